@@ -1,0 +1,81 @@
+"""The parts that are active in a stage, summed into global vectors and one matrix."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from fem.constraints import constrain
+from fem.joint import Joint
+from fem.linear import SparseSystem
+from fem.loads import active_elements, active_sides
+from fem.model import Model, Stage, State
+from fem.part import Part, node_dofs
+from fem.solid import Solid
+from materials import FULL_STRENGTH, Reduction
+from meshing.mesh import Floats
+
+
+class Assembly:
+    """Vectors span all dofs of the model, except in `solve` and `multiply`, which take the `free` ones."""
+
+    def __init__(self, model: Model, stage: Stage, start: State, full_strength: Collection[str] = ()) -> None:
+        mesh, active = model.mesh, active_elements(model, stage)
+        self.parts: dict[str, Part] = {}
+        for name, zone in model.zones.items():
+            if name in stage.active:
+                self.parts[name] = Solid(mesh, mesh.elements_of(name), zone.material, start.points.get(name))
+        for name, contact in model.interfaces.items():
+            acting = active_sides(mesh.lines[name], active).all(axis=1)
+            if acting.any():
+                self.parts[name] = Joint(mesh.lines[name], contact, acting, start.points.get(name))
+        self._full_strength = full_strength
+
+        self.present = np.zeros(model.size, dtype=bool)
+        self.present[node_dofs(mesh.elements[active])] = True
+        self.constraints = constrain(model, stage)
+        self.free = np.flatnonzero(self.present & ~self.constraints.held)
+        equation = np.full(model.size, -1)
+        equation[self.free] = np.arange(len(self.free))
+        self._system = SparseSystem([equation[part.dofs] for part in self.parts.values()], len(self.free))
+
+    def internal_force(self, increment: Floats, reduction: Reduction) -> Floats:
+        """Try a displacement increment from the committed state."""
+        force = np.zeros(len(increment))
+        for name, part in self.parts.items():
+            part.add_forces(increment, FULL_STRENGTH if name in self._full_strength else reduction, force)
+        return force
+
+    def stress_levels(self) -> tuple[Floats, Floats]:
+        """At each free dof, the length that its node serves and the stress around it, at the last trial."""
+        sums = np.zeros((2, len(self.present)))
+        for part in self.parts.values():
+            part.add_stress_levels(sums)
+        length, force = sums[:, self.free]
+        return length, force / length
+
+    def factorise(self, elastic_share: float, movement: Floats) -> Floats:
+        """Factorise the iteration matrix M at the last trial, and return M times `movement`."""
+        matrices = [part.stiffness(elastic_share) for part in self.parts.values()]
+        self._system.factorise(matrices)
+        force = np.zeros(len(movement))
+        if movement.any():
+            for part, K in zip(self.parts.values(), matrices, strict=True):
+                np.add.at(force, part.dofs, np.einsum("eij,ej->ei", K, movement[part.dofs]))
+        return force
+
+    def solve(self, force: Floats) -> Floats:
+        return self._system.solve(force)
+
+    def multiply(self, displacement: Floats) -> Floats:
+        return self._system.multiply(displacement)
+
+    def commit(self) -> None:
+        for part in self.parts.values():
+            part.commit()
+
+    def states(self) -> dict[str, Floats]:
+        return {name: part.state for name, part in self.parts.items()}
+
+    def restore(self, states: dict[str, Floats]) -> None:
+        for name, part in self.parts.items():
+            part.state = states[name]

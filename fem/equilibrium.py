@@ -1,0 +1,140 @@
+"""Finds the equilibrium at the end of one step.
+
+A step is bounded in both displacement and parameter: |du| / ds + (p - p0) / dp = 1. The iteration
+holds on to whichever uses up more of the bound. That is p while the model is stiff and du near
+collapse, so there is an equilibrium to find on both sides of the limit.
+"""
+
+from dataclasses import dataclass
+from itertools import islice
+from math import inf
+
+import numpy as np
+
+from fem.accelerators import Accelerator, Anderson, Descent
+from fem.iteration import Bound, Iterate, Iteration, Scales
+from fem.problem import Problem
+from meshing.mesh import Floats
+
+# Errors, as multiples of the tolerance. A step aims at 1 where it gives an answer. Non-associated
+# flow can stall the iteration above that, and up to these limits the state still counts.
+ON_THE_WAY = 3.0
+TOLERATED = 10.0
+TOLERATED_AT_END = 5.0
+
+_CYCLE = 30  # iterations between refreshes of the matrix
+_RELAXATION_CYCLE = 20
+_DEPTH = 15  # of the accelerators' memory
+_ELASTIC_SHARE = 0.05  # of a refreshed matrix
+_RUNAWAY = 2.0  # times the bound on displacement
+_MAX_SETTLEMENT = 0.1
+
+
+@dataclass(frozen=True)
+class Settings:
+    tolerance: float = 1e-3
+    max_iterations: int = 300  # in one step
+    max_steps: int = 100  # in one path
+    dls: float = .34
+
+
+class Step:
+    """After `solve`, `found` is the result, and the problem must be committed or rolled back."""
+
+    def __init__(self, problem: Problem, bound: Bound, scales: Scales, settings: Settings) -> None:
+        self._problem, self._bound, self._scales, self._settings = problem, bound, scales, settings
+        self.found = Iterate(problem.at_rest(), inf)
+        self.iterations = 0
+        self.mechanism: Floats | None = None  # where the displacement ran away to, if it did
+        self._settlement = 0.0  # the share by which p fell in relaxing
+        self._holds_parameter = True
+
+    @property
+    def balanced(self) -> bool:
+        limit = self._settings.tolerance * (TOLERATED_AT_END if self._at_end(self.found.x) else TOLERATED)
+        return self.found.error <= limit and self.mechanism is None and self._settlement <= _MAX_SETTLEMENT
+
+    @property
+    def flowing(self) -> bool:
+        """Whether p is what the moving soil can carry, and not a value that was held or backed off to."""
+        return not self._holds_parameter and self._settlement < _MAX_SETTLEMENT / 10
+
+    @property
+    def laboured(self) -> bool:
+        """Whether the next step should start with a fresh matrix."""
+        return self.iterations > _CYCLE / 2
+
+    def solve(self, guess: Floats, refresh: bool) -> None:
+        self._accelerate(guess, refresh)
+        aim = self._settings.tolerance * (1.0 if self._at_end(self.found.x) else TOLERATED)
+        if aim < self.found.error < 1:
+            self._relax(aim)
+
+    def _accelerate(self, x: Floats, refresh: bool) -> None:
+        """Anderson's method, for as long as each new matrix brings the error down or moves p."""
+        self.found = Iterate(x, inf)
+        while self.iterations < self._settings.max_iterations / 2:
+            if refresh or self.iterations:
+                self._problem.factorise(x, _ELASTIC_SHARE)
+            decisive = self._at_end(x) or np.linalg.norm(x[:-1]) > 0.7 * self._scales.displacement
+            aim = self._settings.tolerance * (1.0 if decisive else ON_THE_WAY)
+            best, last = self._run(self._linearise(x), x, Anderson(len(x), _DEPTH), _CYCLE, aim)
+            improved = best.error < 0.7 * self.found.error
+            drifting = last.error < 1 and abs(last.x[-1] - x[-1]) > 0.01 * self._scales.measure(x[-1])
+            if drifting or best.error < self.found.error:
+                self.found = best
+            if best.error <= aim or not (improved or drifting):
+                return
+            x = last.x if drifting or last.error < 3 * best.error else best.x
+
+    def _relax(self, aim: float) -> None:
+        """Let the soil shake down, as it would through a small dynamic slip.
+
+        With non-associated flow, yielding soil can be locally unstable, so that no equilibrium
+        lies near the iterate. Plastic strain is therefore made permanent between short runs.
+
+        At the end of a phase the runs are descents: Anderson can sit at a small residual on soil
+        that cannot stand, where descent runs away along the mechanism.
+        """
+        x = start = self.found.x
+        final = self._at_end(start)
+        self._problem.factorise(start, 1.0)
+        iteration = self._linearise(start)
+        while self.iterations < self._settings.max_iterations and self._settlement <= _MAX_SETTLEMENT:
+            self._problem.absorb(x)
+            accelerator = Descent(_DEPTH) if final else Anderson(len(x), _DEPTH)
+            self.found, last = self._run(iteration, x, accelerator, _RELAXATION_CYCLE, aim)
+            self._settlement = (start[-1] - self.found.x[-1]) / self._scales.measure(start[-1])
+            if not aim < self.found.error < 1:
+                return
+            if final and _RUNAWAY < self._travel(last.x) < inf:
+                self.mechanism = last.x[:-1]
+                return
+            x = last.x if last.error < 5 * self.found.error else self.found.x
+
+    def _run(
+        self, iteration: Iteration, x: Floats, accelerator: Accelerator, limit: int, aim: float
+    ) -> tuple[Iterate, Iterate]:
+        """The best and the last of up to `limit` iterates."""
+        best = last = Iterate(x, inf)
+        for last in islice(iteration.iterates(x, accelerator), limit):
+            self.iterations += 1
+            best = last if last.error < best.error else best
+            if not aim < last.error < inf:
+                break
+        return best, last
+
+    def _linearise(self, x: Floats) -> Iteration:
+        travel, gain = self._travel(x), max(x[-1] - self._problem.parameter, 0.0) / self._bound.parameter
+        hold = inf if travel == 0 or (self._at_end(x) and travel < 1) else (gain / travel) ** 2
+        if self.iterations:  # holding on to p has not worked
+            hold /= 100
+        iteration = Iteration(self._problem, x, self._scales, self._bound, hold)
+        self._holds_parameter = iteration.hold > 1
+        return iteration
+
+    def _travel(self, x: Floats) -> float:
+        return float(np.linalg.norm(x[:-1])) / self._bound.displacement
+
+    def _at_end(self, x: Floats) -> bool:
+        return self._bound.at_end(x[-1])

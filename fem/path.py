@@ -1,0 +1,104 @@
+"""Follows equilibrium until the parameter reaches its end, or levels off while displacement grows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+import numpy as np
+
+from fem.equilibrium import Bound, Settings, Step
+from fem.iteration import Scales
+from fem.plateau import Plateau, find_plateau
+from fem.problem import Problem
+from meshing.mesh import Floats
+
+_MAX_CUTS = 6  # in a row
+
+
+class Ending(Enum):
+    REACHED = auto()
+    LEVELLED = auto()  # collapse, shown by equilibrium states
+    STUCK = auto()  # no equilibrium was found, which shows nothing about the soil
+
+
+@dataclass(frozen=True)
+class Course:
+    """Where a path goes, and in what steps."""
+
+    lowest: float
+    end: float
+    stride: Callable[[float], float]  # the largest step from this parameter
+    scales: Scales
+
+
+@dataclass
+class Path:
+    """Every entry of the three lists is a committed equilibrium."""
+
+    parameters: list[float]
+    displacement: Floats
+    increment: Floats
+    lengths: list[float] = field(default_factory=lambda: [0.0])  # along the path, in large steps
+    largest: list[float] = field(default_factory=lambda: [0.0])  # displacement of any node, m
+    ending: Ending = Ending.STUCK
+    plateau: Plateau | None = None
+    iterations: int = 0
+    error: float = 0.0  # of the last step
+
+
+def follow(problem: Problem, course: Course, settings: Settings, report: Callable[[float], None]) -> Path:
+    """`problem` must hold the elastic matrix. It is left at the last equilibrium."""
+    path = Path([problem.parameter], np.zeros_like(problem.drive.load), np.zeros_like(problem.drive.load))
+    large = course.scales.displacement
+    direction = problem.tangent() * course.stride(problem.parameter)
+    reach, share, cuts, refresh = large, 1.0, 0, False
+    while len(path.parameters) <= settings.max_steps and cuts <= _MAX_CUTS:
+        bound = Bound(reach, share * course.stride(problem.parameter), course.lowest, course.end)
+        step = Step(problem, bound, course.scales, settings)
+        step.solve(_predict(problem, direction, bound), refresh)
+        path.iterations += step.iterations
+        refresh = step.laboured
+        if not step.balanced:
+            problem.roll_back()
+            cuts += 1
+            if step.mechanism is None or cuts > 1:
+                reach, share = max(reach, large) / 4, share / 4
+            else:
+                direction = np.append(step.mechanism, 0.0)
+            continue
+
+        direction, cuts = step.found.x - problem.at_rest(), 0
+        _advance(path, problem, step, large)
+        report(problem.parameter)
+        if _has_ended(path, step, bound, course):
+            break
+        reach, share = min(4 * reach, large * max(1.0, path.lengths[-1])), min(2 * share, 1.0)
+    return path
+
+
+def _predict(problem: Problem, direction: Floats, bound: Bound) -> Floats:
+    """Go on in the last direction, as far as the bound allows."""
+    du, dp = direction[:-1], max(direction[-1], 0.0)
+    travel, gain = np.linalg.norm(du) / bound.displacement, dp / bound.parameter
+    scale = 1 / max(travel + gain, dp / (bound.end - problem.parameter), 0.125)
+    flattening = travel > 2 * gain and scale > 1
+    return np.append(scale * du, problem.parameter + (dp if flattening else scale * dp))
+
+
+def _advance(path: Path, problem: Problem, step: Step, large: float) -> None:
+    path.increment = problem.increment(step.found.x)
+    path.displacement = path.displacement + path.increment
+    problem.commit(step.found.x)
+    path.parameters.append(problem.parameter)
+    path.lengths.append(path.lengths[-1] + float(np.linalg.norm(step.found.x[:-1])) / large)
+    path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
+    path.error = step.found.error
+
+
+def _has_ended(path: Path, step: Step, bound: Bound, course: Course) -> bool:
+    if bound.at_end(path.parameters[-1]):
+        path.ending = Ending.REACHED
+    elif step.flowing:
+        path.plateau = find_plateau(path.lengths, path.parameters, course.scales.parameter)
+        path.ending = Ending.LEVELLED if path.plateau else Ending.STUCK
+    return path.ending is not Ending.STUCK

@@ -1,0 +1,170 @@
+"""The phase types. Each sets what the parameter drives, and hands it to the one path follower."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from math import exp, log
+from typing import Literal
+
+import numpy as np
+
+from fem.assembly import Assembly
+from fem.equilibrium import Settings
+from fem.geostatic import geostatic_points
+from fem.iteration import Scales
+from fem.loads import external_force, line_forces
+from fem.model import Model, Stage, State
+from fem.path import Course, Ending, Path, follow
+from fem.problem import Drive, Problem
+from materials import FULL_STRENGTH, Flow, Reduction
+from meshing.mesh import Floats
+
+Status = Literal["converged", "collapsed", "not-converged"]
+
+# A search that gets this far has found no mechanism.
+MAX_FACTOR, MAX_KH, MAX_LOAD_FACTOR = 100.0, 5.0, 1e9
+MIN_FACTOR = 1 / 64
+
+_STAGED: dict[Ending, Status] = {
+    Ending.REACHED: "converged",
+    Ending.LEVELLED: "collapsed",
+    Ending.STUCK: "not-converged",
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a phase ended. `state` is always its last equilibrium."""
+
+    status: Status
+    state: State
+    fraction: float  # of the stage's change
+    curve: Floats  # rows of largest displacement and parameter
+    iterations: int
+    searched: bool = False  # whether the curve is that of a search, and not of the stage's fraction
+    limit: float | None = None  # what the search found
+    spread: float | None = None  # of the plateau
+    unbounded: bool = False  # the search found equilibrium all the way
+
+
+@dataclass(frozen=True)
+class Solver:
+    model: Model
+    settings: Settings = Settings()
+    report: Callable[[str, float], None] = lambda quantity, value: None  # called after each step
+
+    def k0(self, stage: Stage) -> Outcome:
+        """Geostatic stress, brought to equilibrium where the ground is not level, without displacement."""
+        outcome = self.staged(stage, replace(State.unloaded(self.model), points=geostatic_points(self.model, stage)))
+        return replace(outcome, state=outcome.state.with_new_datum()) if outcome.status == "converged" else outcome
+
+    def staged(self, stage: Stage, start: State) -> Outcome:
+        return self._apply(Assembly(self.model, stage, start), stage, start)
+
+    def safety(self, stage: Stage, start: State, flow: Flow, full_strength: Collection[str] = (), failed: bool = False) -> Outcome:
+        """Phi-c reduction. The parameter is log F.
+
+        `start` need not carry the stage: the strength is first raised until it does, and
+        at once if the stage is known to have `failed`.
+        """
+        assembly, factor = Assembly(self.model, stage, start, full_strength), 0.5 if failed else 1.0
+        carried = self._apply(assembly, stage, start, Reduction(factor, flow))
+        while carried.status != "converged" and factor > MIN_FACTOR:
+            factor, spent = factor / 2, carried.iterations
+            carried = self._apply(assembly, stage, carried.state, Reduction(factor, flow))
+            carried = replace(carried, iterations=carried.iterations + spent)
+
+        load = external_force(self.model, stage)
+        assembly.factorise(1.0, 0 * load)
+        drive = Drive(load, 0 * load, 0 * load, lambda p: Reduction(exp(p), flow))
+        course = Course(log(factor / 2), log(MAX_FACTOR), lambda p: 0.3, Scales(0.1 * _response(assembly, load), 1.0))
+        return self._search(Problem(assembly, drive, log(factor)), course, carried, "F", exp)
+
+    def critical_kh(self, stage: Stage, start: State, sign: float) -> Outcome:
+        """Raise kh from the stage's own, with the force along `sign` x."""
+        assembly = Assembly(self.model, stage, start)
+        carried = self._apply(assembly, stage, start)
+        load = external_force(self.model, replace(stage, kx=0.0))
+        rate = external_force(self.model, replace(stage, kx=sign)) - load
+        course = Course(0.0, MAX_KH, lambda kh: max(kh, 0.2), Scales(0.1 * _response(assembly, rate), 0.05))
+        problem = Problem(assembly, Drive(load, rate, 0 * load, lambda p: FULL_STRENGTH), abs(stage.kx))
+        return self._search(problem, course, carried, "kh")
+
+    def limit_load(self, stage: Stage, start: State, loads: Collection[str]) -> Outcome:
+        """Apply the rest of the stage, then multiply `loads` from zero."""
+        unloaded = replace(stage, active=tuple(name for name in stage.active if name not in loads))
+        assembly = Assembly(self.model, unloaded, start)
+        carried = self._apply(assembly, unloaded, start)
+        load, rate = external_force(self.model, unloaded), line_forces(self.model, stage, loads)
+        course = Course(0.0, MAX_LOAD_FACTOR, lambda p: 10 * max(p, 1.0), Scales(_response(assembly, rate), 0.01))
+        problem = Problem(assembly, Drive(load, rate, 0 * load, lambda p: FULL_STRENGTH), 0.0)
+        return self._search(problem, course, carried, "load factor")
+
+    def _apply(self, assembly: Assembly, stage: Stage, start: State, reduction: Reduction = FULL_STRENGTH) -> Outcome:
+        """Ramp in the imbalance between the stage's loads and the inherited stresses."""
+        inherited = assembly.internal_force(np.zeros(self.model.size), reduction)
+        imbalance = external_force(self.model, stage) - inherited
+        movement = assembly.constraints.remaining(start.moved)
+        change = imbalance - start.residual - assembly.factorise(1.0, movement)
+        response = _response(assembly, change)
+        # What the last phase's tolerance left over is put right here, unless it would swamp the change.
+        kept = start.residual * (_response(assembly, start.residual) > 0.1 * response)
+        drive = Drive(inherited, imbalance - kept, movement, lambda p: reduction)
+        problem = Problem(assembly, drive, 0.0)
+        problem.factorise(problem.at_rest(), 1.0)
+
+        if response <= 1e-8 * _response(assembly, inherited):
+            path = Path([0.0, 1.0], 0 * movement, start.increment, [0.0, 0.0], [0.0, 0.0], Ending.REACHED)
+            problem.commit(np.append(problem.at_rest()[:-1], 1.0))
+        else:
+            scales = Scales(2 * response, 1.0, problem.mean_stress(problem.tangent()), staged=True)
+            course = Course(0.0, 1.0, lambda p: self.settings.dls, scales)
+            path = follow(problem, course, self.settings, lambda p: self.report("fraction", p))
+
+        fraction = 1.0 if path.ending is Ending.REACHED else problem.parameter
+        moved = {name: 1 - (1 - fraction) * (1 - start.moved.get(name, 0.0)) for name in assembly.constraints.owned}
+        state = replace(_state(problem, path, start, kept), moved=moved)
+        curve = np.column_stack([path.largest, path.parameters])
+        return Outcome(_STAGED[path.ending], state, max(fraction, 0.0), curve, path.iterations)
+
+    def _search(
+        self, problem: Problem, course: Course, carried: Outcome, quantity: str, value: Callable[[float], float] = float
+    ) -> Outcome:
+        """Raise the parameter to collapse, once the stage itself is `carried`."""
+        if carried.status != "converged":
+            return carried
+        if course.scales.displacement == 0:  # no load acts
+            return replace(carried, status="not-converged", unbounded=True)
+        path = follow(problem, course, self.settings, lambda p: self.report(quantity, value(p)))
+        outcome = replace(
+            carried,
+            status="converged" if path.plateau else "not-converged",
+            state=_state(problem, path, carried.state, 0.0),
+            curve=np.column_stack([path.largest, [value(p) for p in path.parameters]]),
+            iterations=carried.iterations + path.iterations,
+            searched=True,
+            unbounded=path.ending is Ending.REACHED,
+        )
+        if path.plateau is None:
+            return outcome
+        limit = value(path.plateau.level)
+        return replace(outcome, limit=limit, spread=value(path.plateau.level + path.plateau.spread) - limit)
+
+
+def _response(assembly: Assembly, force: Floats) -> float:
+    """The size of the displacement that the force causes under the present matrix."""
+    return float(np.linalg.norm(assembly.solve(force[assembly.free])))
+
+
+def _state(problem: Problem, path: Path, start: State, kept: Floats | float) -> State:
+    assembly, drive = problem.assembly, problem.drive
+    internal = assembly.internal_force(np.zeros_like(drive.load), drive.reduction(problem.parameter))
+    imbalance = drive.load + problem.parameter * (drive.load_rate + kept) - internal
+    held = assembly.constraints.held
+    return State(
+        displacement=(start.displacement + path.displacement) * assembly.present,
+        increment=path.increment * assembly.present,
+        residual=imbalance * assembly.present * ~held,
+        reaction=-imbalance * held,
+        points=assembly.states(),
+        moved=start.moved,
+    )

@@ -1,0 +1,83 @@
+"""Equilibrium as a function of one parameter: a stage fraction, a strength factor, kh or a load factor."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.assembly import Assembly
+from materials import Reduction
+from meshing.mesh import Floats
+
+
+@dataclass(frozen=True)
+class Drive:
+    """At the parameter p the load is `load + p load_rate`, and held dofs move by `movement_rate` per unit of p."""
+
+    load: Floats
+    load_rate: Floats
+    movement_rate: Floats
+    reduction: Callable[[float], Reduction]
+
+
+class Problem:
+    """The unknowns x are the free dofs' increment since the last commit, followed by the parameter."""
+
+    def __init__(self, assembly: Assembly, drive: Drive, parameter: float) -> None:
+        self.assembly = assembly
+        self.drive = drive
+        self.parameter = parameter
+        self._movement_force = np.zeros_like(drive.load)
+        self._absorbed = np.zeros_like(drive.load)
+        self._committed = assembly.states()
+
+    def at_rest(self) -> Floats:
+        """The x of the committed state."""
+        return np.append(np.zeros(len(self.assembly.free)), self.parameter)
+
+    def increment(self, x: Floats) -> Floats:
+        """The displacement increment of all dofs."""
+        increment = (x[-1] - self.parameter) * self.drive.movement_rate
+        increment[self.assembly.free] = x[:-1]
+        return np.asarray(increment)
+
+    def residual(self, x: Floats) -> Floats:
+        """External less internal force at the free dofs. This makes x the parts' trial."""
+        internal = self.assembly.internal_force(self.increment(x) - self._absorbed, self.drive.reduction(x[-1]))
+        return np.asarray((self.drive.load + x[-1] * self.drive.load_rate - internal)[self.assembly.free])
+
+    def rate(self, x: Floats, residual: Floats) -> Floats:
+        """d residual / d parameter. It may leave another trial than x."""
+        shifted = np.append(x[:-1], x[-1] + 1e-5)
+        if self.drive.reduction(shifted[-1]) != self.drive.reduction(x[-1]):
+            return (self.residual(shifted) - residual) / 1e-5
+        return np.asarray((self.drive.load_rate - self._movement_force)[self.assembly.free])
+
+    def tangent(self) -> Floats:
+        """dx/dp at the committed state, by the present matrix."""
+        rest = self.at_rest()
+        return np.append(self.assembly.solve(self.rate(rest, self.residual(rest))), 1.0)
+
+    def mean_stress(self, x: Floats) -> float:
+        self.residual(x)
+        length, stress = self.assembly.stress_levels()
+        return float(np.average(stress, weights=length))
+
+    def factorise(self, x: Floats, elastic_share: float) -> None:
+        self.residual(x)
+        self._movement_force = self.assembly.factorise(elastic_share, self.drive.movement_rate)
+
+    def absorb(self, x: Floats) -> None:
+        """Make the plastic strain at x permanent, until `commit` accepts or `roll_back` undoes it."""
+        self.residual(x)
+        self.assembly.commit()
+        self._absorbed = self.increment(x)
+
+    def roll_back(self) -> None:
+        self.assembly.restore(self._committed)
+        self._absorbed = np.zeros_like(self._absorbed)
+
+    def commit(self, x: Floats) -> None:
+        self.absorb(x)
+        self.parameter, self._committed = float(x[-1]), self.assembly.states()
+        self._absorbed = np.zeros_like(self._absorbed)

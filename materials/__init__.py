@@ -1,0 +1,19 @@
+"""Stress updates at a point. Each model is one file with one compiled kernel."""
+
+from materials.contact import Contact
+from materials.elastic import LinearElastic
+from materials.material import Material, Profile
+from materials.mohr_coulomb import MohrCoulomb
+from materials.strength import FULL_STRENGTH, Flow, Reduction, Strength
+
+__all__ = [
+    "FULL_STRENGTH",
+    "Contact",
+    "Flow",
+    "LinearElastic",
+    "Material",
+    "MohrCoulomb",
+    "Profile",
+    "Reduction",
+    "Strength",
+]

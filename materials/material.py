@@ -1,0 +1,55 @@
+"""What every material offers, and the layout of its state.
+
+Plane strain, tension positive. A strain is (xx, yy, engineering xy). A state is a row that starts
+with the columns below; a model may add its own after them.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from materials.strength import Reduction
+
+Floats = NDArray[np.float64]
+
+XX, YY, ZZ, XY = range(4)  # stress, kPa
+PLASTIC_SHEAR = 4  # accumulated sqrt(2/3 e:e) of the deviatoric plastic strain e
+PLASTIC_VOLUME = 5  # accumulated plastic volume strain
+YIELDING = 6  # in the last increment: one of the three below
+STATE_SIZE = 7
+
+ELASTIC, SHEAR, TENSION = 0.0, 1.0, 2.0
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A quantity that is `value` above the height `level`, and gains `gradient` per metre below it."""
+
+    value: float
+    gradient: float = 0.0
+    level: float = 0.0
+
+    def at(self, y: Floats) -> Floats:
+        return np.asarray(self.value + self.gradient * np.maximum(self.level - y, 0.0))
+
+
+class Material(Protocol):
+    """A stress update over an array of points."""
+
+    @property
+    def k0(self) -> float:
+        """Horizontal over vertical stress at rest, where the user gives none."""
+
+    def parameters(self, y: Floats) -> Floats:
+        """What varies from point to point at these heights, shape (points, any)."""
+
+    def initial_state(self, parameters: Floats, stress: Floats) -> Floats:
+        """The state of unstrained points at this stress, shape (points, 4)."""
+
+    def moduli(self, parameters: Floats, state: Floats) -> Floats:
+        """Lamé's lambda and the shear modulus, shape (points, 2)."""
+
+    def update(self, parameters: Floats, old: Floats, strain: Floats, reduction: Reduction, new: Floats) -> None:
+        """Write to `new` the state that follows `old` after the strain increment."""

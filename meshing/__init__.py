@@ -1,0 +1,19 @@
+"""Polygons and lines in, conforming 6- or 15-node triangles out."""
+
+from meshing.generate import generate
+from meshing.grading import Sizing, automatic_sizing
+from meshing.mesh import Mesh, Trace
+from meshing.section import GeometryError, Section, build_section
+from meshing.triangulate import MesherError
+
+__all__ = [
+    "GeometryError",
+    "Mesh",
+    "MesherError",
+    "Section",
+    "Sizing",
+    "Trace",
+    "automatic_sizing",
+    "build_section",
+    "generate",
+]

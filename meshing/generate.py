@@ -1,0 +1,101 @@
+"""From 3-node triangles to the final mesh: nodes split along cuts, then raised to full order.
+
+The work is done on half-edges. Half-edge 3 t + k runs from corner k of triangle t to its next
+corner, and so has the triangle on its left. The same number names the corner that it starts from.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from meshing.grading import Sizing
+from meshing.mesh import ABSENT, Floats, Indices, Mesh, Trace, edge_nodes, lattice
+from meshing.section import GeometryError, Section
+from meshing.triangulate import Triangulation, triangulate
+
+
+class _HalfEdges:
+    def __init__(self, triangles: Indices) -> None:
+        self.start = triangles.ravel()
+        self.end = np.roll(triangles, -1, axis=1).ravel()
+        self.following = np.roll(np.arange(triangles.size).reshape(-1, 3), -1, axis=1).ravel()
+        self._keys = self.start * triangles.size + self.end
+        self._sorted = self._keys.argsort()
+        self.twin = self.find(self.end, self.start)
+
+    def find(self, start: Indices, end: Indices) -> Indices:
+        """The half-edges between these points, or `ABSENT`."""
+        keys = start * len(self.start) + end
+        found = self._sorted[np.searchsorted(self._keys, keys, sorter=self._sorted) % len(self.start)]
+        return np.where(self._keys[found] == keys, found, ABSENT)
+
+    def beside(self, start: Indices, end: Indices) -> Indices:
+        """The half-edges left and right of these edges, shape (edges, 2)."""
+        return np.column_stack([self.find(start, end), self.find(end, start)])
+
+
+def generate(section: Section, sizing: Sizing, order: int, cuts: Iterable[str] = ()) -> Mesh:
+    """Mesh the section, giving the two sides of each line in `cuts` their own nodes."""
+    coarse = triangulate(section, sizing)
+    edges = _HalfEdges(coarse.triangles)
+    elements = _number_nodes(edges, _joined(edges, coarse, cuts), order)
+    points = coarse.points + section.origin
+    nodes = np.empty((elements.max() + 1, 2))
+    nodes[elements] = lattice(order) / order @ coarse.points[coarse.triangles] + section.origin
+
+    def trace(start: Indices, end: Indices) -> Trace:
+        halves = edges.beside(start, end)
+        along = elements[:, edge_nodes(order)].reshape(-1, order + 1)[halves]
+        along[:, 1] = along[:, 1, ::-1].copy()
+        along[halves == ABSENT] = ABSENT
+        return Trace(halves // 3, along, np.stack([points[start], points[end]], axis=1))
+
+    lines = {name: trace(path[:-1], path[1:]) for name, path in coarse.lines.items()}
+    sides = {name: trace(edges.start[found], edges.end[found]) for name, found in _sides(edges, coarse.points, section)}
+    return Mesh(order, nodes, elements, coarse.region, tuple(section.regions), lines, sides)
+
+
+def _joined(edges: _HalfEdges, coarse: Triangulation, cuts: Iterable[str]) -> Indices:
+    """Each half-edge's twin, or `ABSENT` on the outline and along the cuts."""
+    twin = edges.twin.copy()
+    for name in cuts:
+        halves = edges.beside(coarse.lines[name][:-1], coarse.lines[name][1:])
+        if (halves == ABSENT).any():
+            raise GeometryError(name, "the line runs along the model's outline, but needs a region on both sides")
+        if (twin[halves] == ABSENT).any():
+            raise GeometryError(name, "the line runs along another interface")
+        twin[halves] = ABSENT
+    return twin
+
+
+def _number_nodes(edges: _HalfEdges, twin: Indices, order: int) -> Indices:
+    """Node numbers of every element.
+
+    Corners share a node when one can walk between them around their point without crossing a cut.
+    That one rule covers corners and junctions, and leaves a free end closed.
+    """
+    halves = np.arange(len(twin))
+    joined = halves[twin != ABSENT]
+    links = coo_array((np.ones(len(joined)), (joined, edges.following[twin[joined]])), shape=(len(twin),) * 2)
+    count, corners = connected_components(links, directed=False)
+
+    owner = np.where(twin == ABSENT, halves, np.minimum(halves, twin))
+    steps = np.arange(order - 1)
+    edge = np.unique(owner, return_inverse=True)[1]
+    on_edges = count + (order - 1) * edge[:, None] + np.where((owner == halves)[:, None], steps, steps[::-1])
+
+    triangles = len(twin) // 3
+    inner = len(lattice(order)) - 3 * order
+    inside = on_edges.max() + 1 + np.arange(triangles * inner).reshape(triangles, inner)
+    return np.hstack([corners.reshape(-1, 3), on_edges.reshape(triangles, -1), inside]).astype(np.int64)
+
+
+def _sides(edges: _HalfEdges, points: Floats, section: Section) -> Iterable[tuple[str, Indices]]:
+    """The half-edges on the outermost vertical and the lowest horizontal edges."""
+    for name, axis, level in (("left", 0, 0.0), ("right", 0, section.size[0]), ("base", 1, 0.0)):
+        on_side = abs(points[:, axis] - level) <= section.tolerance
+        rise = abs(points[edges.end] - points[edges.start])
+        parallel = rise[:, axis] < 0.01 * rise[:, 1 - axis]
+        yield name, np.flatnonzero((edges.twin == ABSENT) & on_side[edges.start] & on_side[edges.end] & parallel)

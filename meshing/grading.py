@@ -1,0 +1,137 @@
+"""Element sizes: small where mechanisms start and stresses concentrate, growing away from there."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from meshing.mesh import Floats
+from meshing.section import Section
+
+# Sizes for 15-node triangles, as shares of the length of the feature that they resolve.
+ALONG_FACE = 1 / 5
+AT_TOE = 1 / 30
+ALONG_LINE = 1 / 5
+AT_LINE_END = 1 / 50
+AT_INTERFACE_CORNER = 1 / 40
+GROWTH = 0.3  # metres of size gained per metre of distance
+
+SHARP = np.radians(20)  # a smaller turn is a digitised curve, not a corner
+LEVEL = np.radians(3)  # flatter ground is not a slope
+MAX_ASPECT = 6  # length over thickness of the elements in a thin layer
+
+
+@dataclass(frozen=True)
+class Focus:
+    """A point or a polyline, shape (points, 2), and the element size on it."""
+
+    points: Floats
+    size: float
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The size anywhere is the least of `largest`, the region's size, and each focus's grown size."""
+
+    largest: float
+    regions: Mapping[str, float] = field(default_factory=dict)
+    foci: tuple[Focus, ...] = ()
+    growth: float = GROWTH
+
+    def least_elements(self, section: Section) -> float:
+        """How many elements the even sizes alone ask for."""
+        sizes = {name: min(self.largest, self.regions.get(name, np.inf)) for name in section.regions}
+        return float(sum(shape.area / (0.433 * sizes[name] ** 2) for name, shape in section.regions.items()))
+
+
+def automatic_sizing(
+    section: Section,
+    stages: Iterable[frozenset[str]],
+    interfaces: list[str],
+    regions: Mapping[str, float],
+    scale: float,
+) -> Sizing:
+    """Grade toward the slopes that any of the `stages` exposes, and toward every line.
+
+    A stage is a set of active regions. `scale` multiplies all automatic sizes.
+    """
+    width, height = section.size
+    cuts = shapely.MultiLineString([section.vertices[section.lines[name]] for name in interfaces])
+    foci = [focus for stage in set(stages) for focus in _slopes(section, stage, cuts)]
+    foci += _interfaces(section, interfaces)
+    for name in section.lines.keys() - set(interfaces):
+        foci += _loaded_line(section, section.vertices[section.lines[name]])
+    foci += _thin_parts(section)
+
+    largest = max(min(width, height) / 3, max(width, height) / 40)
+    smallest = 5 * section.tolerance
+    unique = {(focus.size, focus.points.tobytes()): focus for focus in foci if focus.size < largest}
+    scaled = tuple(Focus(unique[key].points, max(scale * key[0], smallest)) for key in sorted(unique))
+    return Sizing(scale * largest, regions, scaled, scale * GROWTH)
+
+
+def _on_border(section: Section, points: Floats) -> Floats:
+    """Whether each point lies on the left, the right and the base of the model, shape (points, 3)."""
+    return np.asarray(abs(points[:, [0, 0, 1]] - [0, section.size[0], 0]) <= section.tolerance)
+
+
+def _turns(path: Floats) -> Floats:
+    """The anticlockwise turn at each inner point of a polyline."""
+    dx, dy = np.diff(path, axis=0).T
+    return np.asarray((np.diff(np.arctan2(dy, dx)) + np.pi) % (2 * np.pi) - np.pi)
+
+
+def _slopes(section: Section, stage: frozenset[str], cuts: shapely.MultiLineString) -> Iterator[Focus]:
+    """Free faces that are not level, and their toes. A face on one of the `cuts` is graded with that."""
+    body = shapely.orient_polygons(section.body(stage))
+    for ring in shapely.get_rings(shapely.get_parts(body)):
+        points = shapely.get_coordinates(ring)
+        dx, dy = np.diff(points, axis=0).T
+        border = _on_border(section, points)
+        sloping = (abs(dy) > np.tan(LEVEL) * abs(dx)) & ~(border[:-1] & border[1:]).any(axis=1)
+        sloping &= ~shapely.dwithin(shapely.points((points[:-1] + points[1:]) / 2), cuts, section.tolerance)
+        hollow = _turns(np.vstack([points[-2], points])) < -SHARP
+        toes = shapely.points(points[:-1][hollow | border[:-1, 2]])
+        edges = shapely.multilinestrings(np.stack([points[:-1], points[1:]], axis=1)[sloping])
+        for face in shapely.get_parts(shapely.line_merge(edges)):
+            path = shapely.get_coordinates(face)
+            # A mechanism on a gentle slope is longer than the slope is high; a kerb needs no fine mesh.
+            length = max(float(np.ptp(path[:, 1])), float(np.ptp(path[:, 0])) / 4, section.size[1] / 10)
+            yield Focus(path, ALONG_FACE * length)
+            for toe in toes[shapely.dwithin(toes, face, section.tolerance)]:
+                yield Focus(shapely.get_coordinates(toe), AT_TOE * length)
+
+
+def _interfaces(section: Section, names: list[str]) -> Iterator[Focus]:
+    for name, extent in section.extents(names).items():
+        path = section.vertices[section.lines[name]]
+        yield Focus(path, ALONG_LINE * extent / 2)
+        for corner in path[np.r_[True, abs(_turns(path)) > SHARP, True]]:
+            yield Focus(corner[None], AT_INTERFACE_CORNER * extent)
+
+
+def _loaded_line(section: Section, path: Floats) -> Iterator[Focus]:
+    """A load or a prescribed displacement. An end at the model's side is no edge of it."""
+    length = min(shapely.LineString(path).length, section.size[1])
+    ends = path[[0, -1]]
+    free = ~_on_border(section, ends)[:, :2].any(axis=1)
+    upright = abs(ends[0, 0] - ends[1, 0]) <= section.tolerance
+    if upright or shapely.LineString(path).length <= section.size[1]:
+        yield Focus(path, ALONG_LINE * length)
+    for end in ends[free | upright]:
+        yield Focus(end[None], AT_LINE_END * length)
+
+
+def _thin_parts(section: Section) -> Iterator[Focus]:
+    """Thin layers and short edges, which large elements would meet with slivers."""
+    for face in section.faces:
+        thickness = 2 * face.shape.area / face.shape.length
+        size = max(MAX_ASPECT * thickness, face.shape.length / 300)
+        for ring in face.rings:
+            if size < face.shape.length / 4:
+                yield Focus(section.vertices[ring], size)
+            for edge in pairwise(ring):
+                ends = section.vertices[sorted(edge)]
+                yield Focus(ends.mean(axis=0)[None], 3 * float(np.linalg.norm(ends[1] - ends[0])))

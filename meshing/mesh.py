@@ -1,0 +1,91 @@
+"""The mesh as plain arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+ABSENT = -1
+
+
+def lattice(order: int) -> Indices:
+    """Area coordinates of a triangle's nodes, times `order`, shape (nodes, 3).
+
+    The sequence is that of VTK's Lagrange triangle: the corners, the edges 0-1, 1-2 and 2-0,
+    then the interior as a smaller triangle.
+    """
+    if order <= 0:
+        return np.zeros((1 if order == 0 else 0, 3), dtype=np.int64)
+    unit = np.eye(3, dtype=np.int64)
+    edges = [(order - k) * unit[i] + k * unit[(i + 1) % 3] for i in range(3) for k in range(1, order)]
+    return np.vstack([order * unit, *edges, lattice(order - 3) + 1])
+
+
+def edge_nodes(order: int) -> Indices:
+    """Local node numbers along each edge, anticlockwise and ends included, shape (3, order + 1)."""
+    inner = 3 + np.arange(3 * (order - 1)).reshape(3, order - 1)
+    return np.column_stack([[0, 1, 2], inner, [1, 2, 0]])
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The element edges along a line, seen from its left (side 0) and its right (side 1).
+
+    The two sides hold the same nodes unless the mesh is cut there. A side outside the mesh holds
+    `ABSENT`.
+    """
+
+    elements: Indices  # (edges, 2)
+    nodes: Indices  # (edges, 2, order + 1), in the direction of the line
+    ends: Floats  # (edges, 2, 2): the start and the end of each edge
+
+    @property
+    def lengths(self) -> Floats:
+        return np.asarray(np.linalg.norm(self.ends[:, 1] - self.ends[:, 0], axis=1))
+
+    @property
+    def distances(self) -> Floats:
+        """How far along the line each node lies, shape (edges, order + 1)."""
+        before_end = np.outer(self.lengths, np.linspace(1, 0, self.nodes.shape[2]))
+        return np.asarray(np.cumsum(self.lengths)[:, None] - before_end)
+
+    @property
+    def tangents(self) -> Floats:
+        return np.asarray((self.ends[:, 1] - self.ends[:, 0]) / self.lengths[:, None])
+
+    @property
+    def normals(self) -> Floats:
+        """Unit vectors from the right side to the left."""
+        return self.tangents[:, ::-1] * np.array([-1.0, 1.0])
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Straight-sided, anticlockwise Lagrange triangles of order 2 (T6) or 4 (T15)."""
+
+    order: int
+    nodes: Floats  # (nodes, 2)
+    elements: Indices  # (elements, nodes per element), in the sequence of `lattice`
+    region: Indices  # (elements,), positions in `region_names`
+    region_names: tuple[str, ...]
+    lines: dict[str, Trace]
+    sides: dict[str, Trace]  # "left", "right", "base"; the mesh lies on side 0
+
+    @property
+    def corners(self) -> Floats:
+        """Shape (elements, 3, 2)."""
+        return self.nodes[self.elements[:, :3]]
+
+    @property
+    def areas(self) -> Floats:
+        return np.asarray(np.linalg.det(self.corners[:, 1:] - self.corners[:, :1]) / 2)
+
+    def elements_of(self, region: str) -> Indices:
+        return np.flatnonzero(self.region == self.region_names.index(region))
+
+    def within(self, regions: frozenset[str]) -> NDArray[np.bool_]:
+        """Which elements belong to the named regions."""
+        return np.array([name in regions for name in self.region_names])[self.region]

@@ -1,0 +1,28 @@
+"""The case as the user writes it, checked value by value."""
+
+from wallfem.case.case import Case, read_case
+from wallfem.case.general import Displacement, Interface, Load, Mesh, Phase, Region, Supports
+from wallfem.case.materials import LinearElastic, MohrCoulomb
+from wallfem.case.wall import Analytical, Backfill, Domain, Layer, Safety, Seismic, Subsoil, Wall
+
+__all__ = [
+    "Analytical",
+    "Backfill",
+    "Case",
+    "Displacement",
+    "Domain",
+    "Interface",
+    "Layer",
+    "LinearElastic",
+    "Load",
+    "Mesh",
+    "MohrCoulomb",
+    "Phase",
+    "Region",
+    "Safety",
+    "Seismic",
+    "Subsoil",
+    "Supports",
+    "Wall",
+    "read_case",
+]

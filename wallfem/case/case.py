@@ -1,0 +1,76 @@
+"""A whole case, and the file that holds it."""
+
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Strict, model_validator
+
+from wallfem.case.general import Displacement, Interface, Load, Mesh, Phase, Region, Supports
+from wallfem.case.materials import Material
+from wallfem.case.table import Point, Table
+from wallfem.case.wall import Analytical, Backfill, Domain, Safety, Seismic, Subsoil, Wall
+from wallfem.errors import CaseError
+
+FORMAT = 1
+
+_WALL_TABLES = ("backfill", "subsoil", "domain", "seismic", "analytical", "safety")
+
+
+def _known_format(number: int) -> int:
+    if number != FORMAT:
+        raise ValueError(f"this wallfem reads format {FORMAT}, not {number}")
+    return number
+
+
+class Case(Table):
+    """Takes the keys of a case file. Each table may be given as its class or as a dict."""
+
+    title: str = ""
+    format: Annotated[int, Strict(), AfterValidator(_known_format)] = FORMAT
+    mesh: Mesh = Mesh()
+    materials: dict[str, Material]
+    regions: dict[str, Region] = {}
+    supports: Supports = Supports()
+    loads: dict[str, Load] = {}
+    displacements: dict[str, Displacement] = {}
+    interfaces: dict[str, Interface] = {}
+    points: dict[str, Point] = {}
+    phases: list[Phase] = []
+
+    wall: Wall | None = None
+    backfill: Backfill | None = None
+    subsoil: Subsoil | None = None
+    domain: Domain = Domain()
+    seismic: Seismic | None = None
+    analytical: Analytical = Analytical()
+    safety: Safety = Safety()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.wall is None:
+            if stray := [key for key in _WALL_TABLES if getattr(self, key) != Case.model_fields[key].default]:
+                raise ValueError(f"[{stray[0]}] belongs to a wall case, and there is no [wall]")
+            if not self.regions or not self.phases:
+                raise ValueError("a case needs [regions] and [[phases]], or a [wall]")
+        elif self.backfill is None or self.subsoil is None:
+            raise ValueError("a [wall] needs a [backfill] and a [subsoil]")
+        elif self.regions:
+            raise ValueError("[wall] generates the regions, so the case cannot have [regions] too")
+        return self
+
+
+def read_case(path: str | PathLike[str]) -> Case:
+    """Read a TOML case file. Raises `CaseError` if it is missing or faulty."""
+    try:
+        return Case(**tomllib.loads(Path(path).read_bytes().decode("utf-8-sig")))
+    except OSError as error:
+        faults = (("", f"cannot be read: {error.strerror}"),)
+    except UnicodeDecodeError:
+        faults = (("", "is not UTF-8 text; save it as UTF-8"),)
+    except tomllib.TOMLDecodeError as error:
+        faults = (("", f"is not valid TOML: {error}"),)
+    except CaseError as error:
+        raise CaseError(*error.faults, file=str(path)) from None
+    raise CaseError(*faults, file=str(path))

@@ -1,0 +1,88 @@
+"""A case checked as a whole and laid out in the plane, ready for meshing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import shapely
+
+from meshing import GeometryError, Section, Sizing, automatic_sizing, build_section
+from wallfem.case import Case
+from wallfem.errors import CaseError, suggest
+from wallfem.staging import Fault, Plan, plan_phases
+from wallfem.walls.generator import generate
+
+MAX_UNKNOWNS = 1_000_000
+_ORDER = {"T6": 2, "T15": 4}
+_SCALE = {"T6": 0.4, "T15": 1.0}  # T6 needs more unknowns than T15 for the same accuracy
+
+
+@dataclass(frozen=True)
+class Layout:
+    case: Case  # a general one; for a wall, the one generated from it
+    plans: dict[str, Plan]
+    section: Section
+    sizing: Sizing
+
+    @property
+    def order(self) -> int:
+        return _ORDER[self.case.mesh.element]
+
+    @property
+    def interfaces(self) -> list[str]:
+        return [f"interfaces.{name}" for name in self.case.interfaces]
+
+
+def lay_out(given: Case) -> Layout:
+    """Raises `CaseError` for every fault that shows without a mesh."""
+    if faults := list(_material_faults(given)):
+        raise CaseError(*faults)
+    case = generate(given)
+    plans = plan_phases(case)
+    polygons = {f"regions.{name}": region.polygon for name, region in case.regions.items()}
+    tables = {"loads": case.loads, "displacements": case.displacements, "interfaces": case.interfaces}
+    lines = {f"{kind}.{name}": item.line for kind, table in tables.items() for name, item in table.items()}
+    try:
+        section = build_section(polygons, lines)
+    except GeometryError as error:
+        raise CaseError((error.name, error.cause)) from None
+    layout = Layout(case, plans, section, _sizing(case, section, plans))
+    if faults := [*_point_faults(case, section), *_size_faults(layout)]:
+        raise CaseError(*faults)
+    return layout
+
+
+def _sizing(case: Case, section: Section, plans: dict[str, Plan]) -> Sizing:
+    regions = {f"regions.{name}": region.size for name, region in case.regions.items() if region.size}
+    if case.mesh.size:
+        return Sizing(case.mesh.size, regions)
+    stages = [plan.regions for plan in plans.values()]
+    interfaces = [f"interfaces.{name}" for name in case.interfaces]
+    return automatic_sizing(section, stages, interfaces, regions, _SCALE[case.mesh.element] * case.mesh.coarseness)
+
+
+def _material_faults(case: Case) -> Iterator[Fault]:
+    users = {f"regions.{name}": region.material for name, region in case.regions.items()}
+    if case.wall and case.backfill and case.subsoil:
+        users |= {"wall": case.wall.material, "backfill": case.backfill.material}
+        users |= {f"subsoil.layers[{n}]": layer.material for n, layer in enumerate(case.subsoil.layers, start=1)}
+        users |= {} if case.subsoil.material is None else {"subsoil": case.subsoil.material}
+    for key, name in users.items():
+        if name not in case.materials:
+            yield f"{key}.material", f"no material is called '{name}'; {suggest(name, case.materials)}"
+
+
+def _point_faults(case: Case, section: Section) -> Iterator[Fault]:
+    body = section.body(section.regions)
+    for name, point in case.points.items():
+        if body.distance(shapely.Point(point - section.origin)) > section.tolerance:
+            yield f"points.{name}", f"({point[0]:g}, {point[1]:g}) lies outside every region"
+
+
+def _size_faults(layout: Layout) -> Iterator[Fault]:
+    sizing = layout.sizing
+    elements = sizing.least_elements(layout.section)
+    if elements * layout.order**2 > MAX_UNKNOWNS:
+        sizes = {"mesh": sizing.largest, **sizing.regions}
+        key = min(sizes, key=sizes.__getitem__)
+        cause = f"{sizes[key]:g} m asks for about {elements:.2g} elements, past the limit of {MAX_UNKNOWNS:,} unknowns"
+        yield f"{key}.size", f"{cause}; give a larger size, or none"

@@ -1,0 +1,127 @@
+"""Phases resolved against each other: what each one starts from, and what is active in it.
+
+From here inward an item goes by its full key, such as `regions.ground`, so that names of different
+kinds cannot collide and an error can point at its table.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from wallfem.case import Case, Phase
+from wallfem.errors import CaseError, suggest
+
+Fault = tuple[str, str]
+
+_SWITCHED = ("regions", "loads", "displacements")
+
+
+@dataclass(frozen=True)
+class Plan:
+    phase: Phase
+    parent: str | None
+    active: tuple[str, ...]  # in the sequence of activation
+    activated: tuple[str, ...]
+    full_strength: frozenset[str]
+    kh: float
+    kv: float
+    direction: str | None
+
+    @property
+    def regions(self) -> frozenset[str]:
+        return frozenset(of_kind("regions", self.active))
+
+    @property
+    def sign(self) -> float:
+        """Of the inertia force along x."""
+        return -1.0 if self.direction == "left" else 1.0
+
+
+def of_kind(table: str, keys: tuple[str, ...]) -> list[str]:
+    return [key for key in keys if key.startswith(f"{table}.")]
+
+
+def short(key: str) -> str:
+    """The name that the user gave."""
+    return key.partition(".")[2]
+
+
+def plan_phases(case: Case) -> dict[str, Plan]:
+    """Raises `CaseError` with every name and switch that makes no sense."""
+    plans: dict[str, Plan] = {}
+    faults = list(_shared_names(case))
+    for phase in case.phases:
+        key = f"phases.{phase.name}"
+        found = [*_order_faults(phase, plans), *_name_faults(case, phase)]
+        plans[phase.name], switching = _plan(case, phase, plans)
+        faults += [(f"{key}.{field}", cause) for field, cause in found or switching]
+    if faults:
+        raise CaseError(*faults)
+    return plans
+
+
+def _keys(case: Case, names: list[str], tables: tuple[str, ...] = _SWITCHED) -> tuple[str, ...]:
+    return tuple(f"{table}.{name}" for name in dict.fromkeys(names) for table in tables if name in getattr(case, table))
+
+
+def _shared_names(case: Case) -> Iterator[Fault]:
+    for name in case.loads | case.displacements:
+        first, *others = _keys(case, [name])
+        if others:
+            yield others[0], f"has the same name as {first}, so a phase cannot tell them apart"
+
+
+def _order_faults(phase: Phase, plans: dict[str, Plan]) -> Iterator[Fault]:
+    if phase.name in plans:
+        yield "name", "an earlier phase has the same name"
+    if bool(plans) == (phase.type in ("k0", "gravity")):
+        yield "type", 'the first phase, and only the first, must be "k0" or "gravity"'
+    if phase.from_ is not None and phase.from_ not in plans:
+        yield "from", f"no earlier phase is called '{phase.from_}'; {suggest(phase.from_, plans)}"
+    elif phase.from_ is not None and plans[phase.from_].phase.is_search:
+        yield "from", f"'{phase.from_}' ends in collapse; start from a k0, gravity or staged phase"
+
+
+def _name_faults(case: Case, phase: Phase) -> Iterator[Fault]:
+    switched = case.regions | case.loads | case.displacements
+    for field, known in (("activate", switched), ("deactivate", switched), ("full_strength", case.regions | case.interfaces)):
+        for name in getattr(phase, field):
+            if name not in known and name in case.interfaces:
+                yield field, f"'{name}' is an interface, which acts by itself wherever both its sides are active"
+            elif name not in known:
+                yield field, f"nothing of this kind is called '{name}'; {suggest(name, known)}"
+    for name in sorted(set(phase.activate) & set(phase.deactivate)):
+        yield "deactivate", f"'{name}' is also activated"
+
+
+def _plan(case: Case, phase: Phase, plans: dict[str, Plan]) -> tuple[Plan, list[Fault]]:
+    latest = [plan for plan in plans.values() if not plan.phase.is_search][-1:]
+    parent = plans.get(phase.from_ or "") or next(iter(latest), None)
+    before = parent.active if parent else _keys(case, list(case.regions), ("regions",))
+    activated = tuple(key for key in _keys(case, phase.activate) if key not in before)
+    removed = _keys(case, phase.deactivate)
+
+    direction = phase.direction or (parent.direction if parent else None)
+    kh, kv = (parent.kh, parent.kv) if parent else (0.0, 0.0)
+    if parent and phase.type == "critical-kh" and direction != parent.direction:
+        kh = 0.0
+    plan = Plan(
+        phase=phase,
+        parent=parent.phase.name if parent else None,
+        active=(*(key for key in before if key not in removed), *activated),
+        activated=activated,
+        full_strength=frozenset(_keys(case, phase.full_strength, ("regions", "interfaces"))),
+        kh=kh if phase.kh is None else phase.kh,
+        kv=kv if phase.kv is None else phase.kv,
+        direction=direction,
+    )
+    return plan, list(_switching_faults(plan, before))
+
+
+def _switching_faults(plan: Plan, before: tuple[str, ...]) -> Iterator[Fault]:
+    if not plan.regions:
+        yield "deactivate", "no region is left active"
+    if plan.phase.type == "limit-load" and not of_kind("loads", plan.activated):
+        yield "activate", "a limit-load phase must activate a load, which it then multiplies"
+    for key in before:
+        if short(key) in plan.phase.activate and not key.startswith("regions."):
+            yield "activate", f"'{short(key)}' is already active in '{plan.parent}', and cannot be applied twice"
