@@ -35,7 +35,6 @@ class Settings:
     tolerance: float = 1e-3
     max_iterations: int = 300  # in one step
     max_steps: int = 100  # in one path
-    dls: float = .34
 
 
 class Step:

@@ -71,7 +71,7 @@ class Iteration:
         residual = problem.residual(x)
         length, stress = problem.assembly.stress_levels()
         floor = _STRESS_FLOOR * max(np.average(stress, weights=length), scales.stress)
-        self._weights = 1 / (length * (stress + floor + 1e-12))
+        self._weights = 1 / (length * (stress + floor + 1e-6))
         self._q = problem.rate(x, residual)
         self._v = problem.assembly.solve(self._q)
         self._b = problem.assembly.multiply(x[:-1])

@@ -33,13 +33,15 @@ class Course:
 
 @dataclass
 class Path:
-    """Every entry of the three lists is a committed equilibrium."""
+    """Every entry of the lists is a committed equilibrium."""
 
     parameters: list[float]
     displacement: Floats
     increment: Floats
-    lengths: list[float] = field(default_factory=lambda: [0.0])  # along the path, in large steps
     largest: list[float] = field(default_factory=lambda: [0.0])  # displacement of any node, m
+    length: float = 0.0  # in large steps
+    # Length and parameter, leaving out steps that ended below an earlier one without the soil flowing.
+    evidence: list[tuple[float, float]] = field(default_factory=list)
     ending: Ending = Ending.STUCK
     plateau: Plateau | None = None
     iterations: int = 0
@@ -72,7 +74,7 @@ def follow(problem: Problem, course: Course, settings: Settings, report: Callabl
         report(problem.parameter)
         if _has_ended(path, step, bound, course):
             break
-        reach, share = min(4 * reach, large * max(1.0, path.lengths[-1])), min(2 * share, 1.0)
+        reach, share = min(4 * reach, large * max(1.0, path.length)), min(2 * share, 1.0)
     return path
 
 
@@ -90,7 +92,9 @@ def _advance(path: Path, problem: Problem, step: Step, large: float) -> None:
     path.displacement = path.displacement + path.increment
     problem.commit(step.found.x)
     path.parameters.append(problem.parameter)
-    path.lengths.append(path.lengths[-1] + float(np.linalg.norm(step.found.x[:-1])) / large)
+    path.length += float(np.linalg.norm(step.found.x[:-1])) / large
+    if step.flowing or problem.parameter >= max(path.parameters):
+        path.evidence.append((path.length, problem.parameter))
     path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
     path.error = step.found.error
 
@@ -99,6 +103,6 @@ def _has_ended(path: Path, step: Step, bound: Bound, course: Course) -> bool:
     if bound.at_end(path.parameters[-1]):
         path.ending = Ending.REACHED
     elif step.flowing:
-        path.plateau = find_plateau(path.lengths, path.parameters, course.scales.parameter)
+        path.plateau = find_plateau(path.evidence, course.scales.parameter)
         path.ending = Ending.LEVELLED if path.plateau else Ending.STUCK
     return path.ending is not Ending.STUCK

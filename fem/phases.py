@@ -24,6 +24,8 @@ Status = Literal["converged", "collapsed", "not-converged"]
 MAX_FACTOR, MAX_KH, MAX_LOAD_FACTOR = 100.0, 5.0, 1e9
 MIN_FACTOR = 1 / 64
 
+_STAGE_STRIDE = 0.15  # plastic strain depends on the path, so a stage is not applied at once
+
 _STAGED: dict[Ending, Status] = {
     Ending.REACHED: "converged",
     Ending.LEVELLED: "collapsed",
@@ -40,7 +42,7 @@ class Outcome:
     fraction: float  # of the stage's change
     curve: Floats  # rows of largest displacement and parameter
     iterations: int
-    searched: bool = False  # whether the curve is that of a search, and not of the stage's fraction
+    quantity: str = "fraction"  # what the curve's parameter is
     limit: float | None = None  # what the search found
     spread: float | None = None  # of the plateau
     unbounded: bool = False  # the search found equilibrium all the way
@@ -66,18 +68,21 @@ class Solver:
         `start` need not carry the stage: the strength is first raised until it does, and
         at once if the stage is known to have `failed`.
         """
-        assembly, factor = Assembly(self.model, stage, start, full_strength), 0.5 if failed else 1.0
-        carried = self._apply(assembly, stage, start, Reduction(factor, flow))
-        while carried.status != "converged" and factor > MIN_FACTOR:
-            factor, spent = factor / 2, carried.iterations
-            carried = self._apply(assembly, stage, carried.state, Reduction(factor, flow))
-            carried = replace(carried, iterations=carried.iterations + spent)
+        factor, spent = 0.5 if failed else 1.0, 0
+        while True:
+            assembly = Assembly(self.model, stage, start, full_strength)
+            carried = self._apply(assembly, stage, start, Reduction(factor, flow))
+            spent += carried.iterations
+            if carried.status == "converged" or factor <= MIN_FACTOR:
+                break
+            factor /= 2
+        carried = replace(carried, iterations=spent)
 
         load = external_force(self.model, stage)
         assembly.factorise(1.0, 0 * load)
         drive = Drive(load, 0 * load, 0 * load, lambda p: Reduction(exp(p), flow))
-        course = Course(log(factor / 2), log(MAX_FACTOR), lambda p: 0.3, Scales(0.1 * _response(assembly, load), 1.0))
-        return self._search(Problem(assembly, drive, log(factor)), course, carried, "F", exp)
+        course = Course(log(factor / 2), log(MAX_FACTOR), lambda p: 0.15, Scales(0.1 * _response(assembly, load), 1.0))
+        return self._search(Problem(assembly, drive, log(factor)), course, carried, "factor_of_safety", exp)
 
     def critical_kh(self, stage: Stage, start: State, sign: float) -> Outcome:
         """Raise kh from the stage's own, with the force along `sign` x."""
@@ -87,7 +92,7 @@ class Solver:
         rate = external_force(self.model, replace(stage, kx=sign)) - load
         course = Course(0.0, MAX_KH, lambda kh: max(kh, 0.2), Scales(0.1 * _response(assembly, rate), 0.05))
         problem = Problem(assembly, Drive(load, rate, 0 * load, lambda p: FULL_STRENGTH), abs(stage.kx))
-        return self._search(problem, course, carried, "kh")
+        return self._search(problem, course, carried, "critical_kh")
 
     def limit_load(self, stage: Stage, start: State, loads: Collection[str]) -> Outcome:
         """Apply the rest of the stage, then multiply `loads` from zero."""
@@ -97,7 +102,7 @@ class Solver:
         load, rate = external_force(self.model, unloaded), line_forces(self.model, stage, loads)
         course = Course(0.0, MAX_LOAD_FACTOR, lambda p: 10 * max(p, 1.0), Scales(_response(assembly, rate), 0.01))
         problem = Problem(assembly, Drive(load, rate, 0 * load, lambda p: FULL_STRENGTH), 0.0)
-        return self._search(problem, course, carried, "load factor")
+        return self._search(problem, course, carried, "load_factor")
 
     def _apply(self, assembly: Assembly, stage: Stage, start: State, reduction: Reduction = FULL_STRENGTH) -> Outcome:
         """Ramp in the imbalance between the stage's loads and the inherited stresses."""
@@ -112,12 +117,12 @@ class Solver:
         problem = Problem(assembly, drive, 0.0)
         problem.factorise(problem.at_rest(), 1.0)
 
-        if response <= 1e-8 * _response(assembly, inherited):
-            path = Path([0.0, 1.0], 0 * movement, start.increment, [0.0, 0.0], [0.0, 0.0], Ending.REACHED)
+        if response <= 1e-6 * _response(assembly, inherited):
+            path = Path([0.0, 1.0], 0 * movement, start.increment, [0.0, 0.0], ending=Ending.REACHED)
             problem.commit(np.append(problem.at_rest()[:-1], 1.0))
         else:
             scales = Scales(2 * response, 1.0, problem.mean_stress(problem.tangent()), staged=True)
-            course = Course(0.0, 1.0, lambda p: self.settings.dls, scales)
+            course = Course(0.0, 1.0, lambda p: _STAGE_STRIDE, scales)
             path = follow(problem, course, self.settings, lambda p: self.report("fraction", p))
 
         fraction = 1.0 if path.ending is Ending.REACHED else problem.parameter
@@ -141,7 +146,7 @@ class Solver:
             state=_state(problem, path, carried.state, 0.0),
             curve=np.column_stack([path.largest, [value(p) for p in path.parameters]]),
             iterations=carried.iterations + path.iterations,
-            searched=True,
+            quantity=quantity,
             unbounded=path.ending is Ending.REACHED,
         )
         if path.plateau is None:

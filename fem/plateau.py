@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-# Doublings of the displacement, and the most that the parameter may gain in each of them. A curve
-# that wanders or creeps, as it does with non-associated flow, has to show that for longer.
-_FLAT = ((2, 0.002), (4, 0.006))
-_SHORTEST = 4.0  # path length, in first steps
+from meshing.mesh import Floats
+
+_SHORTEST = 4.0  # path length, in large steps
+_FLAT = 0.002  # gain in each of two doublings of the displacement
+_CREEPING = 0.006  # gain in each of four
+_SHORTEST_WANDERING = 30.0
 
 
 @dataclass(frozen=True)
@@ -17,19 +19,26 @@ class Plateau:
     spread: float  # the range over the stretch that was judged
 
 
-def find_plateau(lengths: Sequence[float], parameters: Sequence[float], unit: float) -> Plateau | None:
-    """Gains are judged against the parameter, or against `unit` where that is greater."""
-    s, p = np.array(lengths), np.array(parameters)
-    for doublings, allowed in _FLAT:
+def find_plateau(curve: Sequence[tuple[float, float]], unit: float) -> Plateau | None:
+    """`curve` holds path length and parameter. Gains count against the parameter, or `unit` if greater.
+
+    With non-associated flow the curve may pass a peak and wander, or creep on. It must then stay
+    level for longer, and its level is reported, not its peak.
+    """
+    s, p = np.array(curve).T
+    measure = max(abs(p[-1]), unit)
+    wanders = (np.maximum.accumulate(p) - p).max() > _FLAT * measure
+    if s[-1] < (_SHORTEST_WANDERING if wanders else _SHORTEST):
+        return None
+    for doublings, allowed in ((2, _FLAT), (4, _CREEPING)):
         marks = s[-1] / 2.0 ** np.arange(doublings, -1, -1)
-        if s[-1] < _SHORTEST or marks[0] < s[1]:
-            continue
-        measure = max(abs(p[-1]), unit)
-        gains = np.diff(np.interp(marks, s, np.maximum.accumulate(p))) / measure
-        settled = abs(p[-1] - np.interp(marks[-2], s, p)) <= allowed * measure
-        # A soft but stable response also gains little, but twice as much in each doubling.
-        elastic = gains[-1] > allowed / 10 and (gains[1:] > 1.5 * gains[:-1]).all() and gains[0] > 0
-        if gains.max() <= allowed and settled and not elastic:
+        if marks[0] >= s[0] and _is_level(np.diff(np.interp(marks, s, p)) / measure, allowed):
             level = np.interp(np.linspace(marks[-2], marks[-1], 33), s, p).mean()
             return Plateau(float(level), float(np.ptp(np.append(p[s >= marks[0]], level))))
     return None
+
+
+def _is_level(gains: Floats, allowed: float) -> bool:
+    # A soft but stable response also gains little, but twice as much in each doubling.
+    elastic = gains[0] > 0 and gains[-1] > allowed / 10 and (gains[1:] > 1.5 * gains[:-1]).all()
+    return bool(gains.max() <= allowed and gains[-1] >= -allowed and not elastic)

@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 XX, YY, ZZ, XY = range(4)  # stress, kPa
 PLASTIC_SHEAR = 4  # accumulated sqrt(2/3 e:e) of the deviatoric plastic strain e
 PLASTIC_VOLUME = 5  # accumulated plastic volume strain
-YIELDING = 6  # in the last increment: one of the three below
+YIELDING = 6  # where the stress lies: one of the three below
 STATE_SIZE = 7
 
 ELASTIC, SHEAR, TENSION = 0.0, 1.0, 2.0

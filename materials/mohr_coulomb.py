@@ -34,6 +34,8 @@ from materials.strength import Reduction, Strength
 
 Principal = tuple[float, float, float]
 
+_NEAR = 1e-3  # a point this close to a surface is shown as plastic
+
 
 @dataclass(frozen=True)
 class MohrCoulomb(LinearElastic):
@@ -138,6 +140,10 @@ def _update(
             a, b, zz = (r2, r3, r1) if zz > a else (r1, r2, r3) if zz < b else (r1, r3, r2)
             shrink = (a - b) / (2 * radius) if radius > 0 else 0.0
             centre, half, xy = (a + b) / 2, shrink * half, shrink * xy
+        elif k * s1 - s3 > sc - _NEAR * (sc + abs(s3)):
+            yielding = SHEAR
+        elif s1 > t - _NEAR * abs(s3):
+            yielding = TENSION
 
         new[i, XX], new[i, YY], new[i, ZZ], new[i, XY] = centre + half, centre - half, zz, xy
         new[i, PLASTIC_SHEAR] = old[i, PLASTIC_SHEAR] + shear

@@ -152,7 +152,7 @@ def _faces(vertices: Floats, chains: Iterable[Chain], regions: dict[str, shapely
         point = _inside(shape)
         owners = [name for name, region in regions.items() if shapely.contains_xy(region, *point)]
         if len(owners) > 1:
-            raise GeometryError(owners[1], f"the polygon overlaps region '{owners[0]}' around {_at(point, origin)}")
+            raise GeometryError(owners[1], f"the polygon overlaps {owners[0]} around {_at(point, origin)}")
         if owners:
             rings = [[number[xy] for xy in ring.coords] for ring in (shape.exterior, *shape.interiors)]
             faces.append(Face(owners[0], shape, rings))
@@ -168,7 +168,7 @@ def _check_gaps(section: Section, body: shapely.Geometry) -> None:
             nearest = sorted(section.regions, key=lambda name: section.regions[name].distance(gap))[:2]
             raise GeometryError(
                 nearest[0],
-                f"a gap under {2 * reach:.2g} m wide lies between it and '{nearest[-1]}' around "
+                f"a gap under {2 * reach:.2g} m wide lies between it and {nearest[-1]} around "
                 f"{_at(_inside(gap), section.origin)}; give both the same corners",
             )
 

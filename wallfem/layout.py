@@ -1,11 +1,13 @@
 """A case checked as a whole and laid out in the plane, ready for meshing."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import shapely
 
-from meshing import GeometryError, Section, Sizing, automatic_sizing, build_section
+import meshing
+from meshing import GeometryError, Mesh, Section, Sizing, automatic_sizing, build_section
 from wallfem.case import Case
 from wallfem.errors import CaseError, suggest
 from wallfem.staging import Fault, Plan, plan_phases
@@ -31,20 +33,32 @@ class Layout:
     def interfaces(self) -> list[str]:
         return [f"interfaces.{name}" for name in self.case.interfaces]
 
+    def mesh(self) -> Mesh:
+        with _geometry_faults():
+            mesh = meshing.generate(self.section, self.sizing, self.order, self.interfaces)
+        if mesh.nodes.size > MAX_UNKNOWNS:
+            raise CaseError(("mesh", f"has {mesh.nodes.size:,} unknowns, past the limit of {MAX_UNKNOWNS:,}"))
+        return mesh
+
+
+@contextmanager
+def _geometry_faults() -> Iterator[None]:
+    try:
+        yield
+    except GeometryError as error:
+        raise CaseError((error.name, error.cause)) from None
+
 
 def lay_out(given: Case) -> Layout:
     """Raises `CaseError` for every fault that shows without a mesh."""
-    if faults := list(_material_faults(given)):
-        raise CaseError(*faults)
+    _check_materials(given)
     case = generate(given)
     plans = plan_phases(case)
     polygons = {f"regions.{name}": region.polygon for name, region in case.regions.items()}
     tables = {"loads": case.loads, "displacements": case.displacements, "interfaces": case.interfaces}
     lines = {f"{kind}.{name}": item.line for kind, table in tables.items() for name, item in table.items()}
-    try:
+    with _geometry_faults():
         section = build_section(polygons, lines)
-    except GeometryError as error:
-        raise CaseError((error.name, error.cause)) from None
     layout = Layout(case, plans, section, _sizing(case, section, plans))
     if faults := [*_point_faults(case, section), *_size_faults(layout)]:
         raise CaseError(*faults)
@@ -60,15 +74,19 @@ def _sizing(case: Case, section: Section, plans: dict[str, Plan]) -> Sizing:
     return automatic_sizing(section, stages, interfaces, regions, _SCALE[case.mesh.element] * case.mesh.coarseness)
 
 
-def _material_faults(case: Case) -> Iterator[Fault]:
+def _check_materials(case: Case) -> None:
     users = {f"regions.{name}": region.material for name, region in case.regions.items()}
     if case.wall and case.backfill and case.subsoil:
         users |= {"wall": case.wall.material, "backfill": case.backfill.material}
         users |= {f"subsoil.layers[{n}]": layer.material for n, layer in enumerate(case.subsoil.layers, start=1)}
         users |= {} if case.subsoil.material is None else {"subsoil": case.subsoil.material}
-    for key, name in users.items():
-        if name not in case.materials:
-            yield f"{key}.material", f"no material is called '{name}'; {suggest(name, case.materials)}"
+    faults = [
+        (f"{key}.material", f"no material is called '{name}'; {suggest(name, case.materials)}")
+        for key, name in users.items()
+        if name not in case.materials
+    ]
+    if faults:
+        raise CaseError(*faults)
 
 
 def _point_faults(case: Case, section: Section) -> Iterator[Fault]:

@@ -2,17 +2,19 @@
 
 from math import radians
 
-from fem.model import LineLoad, Model, Movement, Stage
-from meshing import generate
+from fem.constraints import check_support
+from fem.loads import active_elements, active_sides, line_forces
+from fem.model import LineLoad, Model, ModelError, Movement, Stage
 from wallfem.case import Displacement, Supports
+from wallfem.errors import CaseError
 from wallfem.layout import Layout
 from wallfem.properties import contact, zone
-from wallfem.staging import Plan
+from wallfem.staging import Plan, of_kind
 
 
 def build_model(layout: Layout) -> Model:
     case = layout.case
-    mesh = generate(layout.section, layout.sizing, layout.order, layout.interfaces)
+    mesh = layout.mesh()
     extents = layout.section.extents(layout.interfaces)
     return Model(
         mesh=mesh,
@@ -22,6 +24,27 @@ def build_model(layout: Layout) -> Model:
         loads={f"loads.{name}": LineLoad(**load.model_dump(exclude={"line"})) for name, load in case.loads.items()},
         movements={f"displacements.{name}": _movement(given) for name, given in case.displacements.items()},
     )
+
+
+def check_stages(layout: Layout, model: Model) -> list[str]:
+    """Raise `CaseError` for a phase that cannot be solved. Returns notes on lines that do not act in full."""
+    notes: dict[str, str] = {}
+    for name, plan in layout.plans.items():
+        stage = stage_of(plan)
+        try:
+            for key in [key for key in plan.active if key in model.mesh.lines]:
+                acting = active_sides(model.mesh.lines[key], active_elements(model, stage)).any(axis=1)
+                if key in plan.activated and not acting.any():
+                    raise ModelError(key, "the line touches no active region")
+                if not acting.all():
+                    notes.setdefault(key, f"In phase '{name}', {key} acts only where it has active soil beside it.")
+            check_support(model, stage)
+            line_forces(model, stage, of_kind("loads", plan.active))
+        except ModelError as error:
+            raise CaseError((error.name, f"in phase '{name}', {error.cause}")) from None
+    used = {key for plan in layout.plans.values() for key in plan.active}
+    idle = [key for key in (*model.zones, *model.loads, *model.movements) if key not in used]
+    return [*notes.values(), *(f"{key} is active in no phase." for key in idle)]
 
 
 def stage_of(plan: Plan) -> Stage:

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Strict, model_validator
 
-from wallfem.case.general import Displacement, Interface, Load, Mesh, Phase, Region, Supports
+from wallfem.case.general import Displacement, Interface, Load, Mesh, Phase, Region, Solver, Supports
 from wallfem.case.materials import Material
 from wallfem.case.table import Point, Table
 from wallfem.case.wall import Analytical, Backfill, Domain, Safety, Seismic, Subsoil, Wall
@@ -30,6 +30,7 @@ class Case(Table):
     title: str = ""
     format: Annotated[int, Strict(), AfterValidator(_known_format)] = FORMAT
     mesh: Mesh = Mesh()
+    solver: Solver = Solver()
     materials: dict[str, Material]
     regions: dict[str, Region] = {}
     supports: Supports = Supports()

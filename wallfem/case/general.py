@@ -1,8 +1,8 @@
 """The tables of a general case: geometry, loads and phases."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, Strict, model_validator
 
 from wallfem.case.table import Angle, Flag, Kh, Kv, Line, NonNegative, Number, Point, Polygon, Positive, Table, Varying
 
@@ -33,6 +33,14 @@ class Mesh(Table):
         if self.size is not None and self.coarseness != 1:
             raise ValueError("coarseness scales the automatic grading, which a size turns off; give one of them")
         return self
+
+
+class Solver(Table):
+    """The tolerance on equilibrium, and when to give up."""
+
+    tolerance: Number = Field(default=1e-3, ge=1e-8, le=3e-3)
+    max_iterations: Annotated[int, Strict(), Field(ge=1)] = 300
+    max_steps: Annotated[int, Strict(), Field(ge=1)] = 100
 
 
 class Region(Table):

@@ -42,6 +42,7 @@ def generate(case: Case) -> Case:
     return Case(
         title=case.title,
         mesh=case.mesh,
+        solver=case.solver,
         materials=case.materials,
         supports=case.supports,
         displacements=case.displacements,

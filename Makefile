@@ -1,0 +1,43 @@
+# Each target does its own set-up. PYTHON must be 3.11 or later.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
+PYTHON ?= python3
+BIN := .venv/bin
+endif
+CASE ?= cases/gravity-wall.toml
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint verify benchmark libraries
+
+run: libraries
+	$(BIN)/wallfem run $(CASE)
+
+test: libraries .venv/dev
+	$(BIN)/python -m pytest -q -n auto
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+verify: libraries
+	$(BIN)/python benchmarks/verification.py
+	$(BIN)/python benchmarks/domain.py
+
+benchmark: libraries
+	$(PIP) --no-deps geotech-staff-engineer==5.33.0
+	$(BIN)/python benchmarks/speed.py
+
+libraries: .venv/installed
+	@$(BIN)/python .ci/gmsh_libraries.py
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	@echo > $@
+
+.venv/dev: .venv/installed
+	$(PIP) --editable ".[dev]"
+	@echo > $@

@@ -1,0 +1,5 @@
+import sys
+
+from wallfem.cli import main
+
+sys.exit(main())

@@ -1,0 +1,118 @@
+"""The `wallfem` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import metadata, resources
+from pathlib import Path
+
+from wallfem.errors import CaseError
+from wallfem.results import Results
+from wallfem.runner import opened, prepare, run
+
+BAD_INPUT, UNDECIDED, INTERRUPTED = 2, 3, 130
+
+_STARTERS = resources.files("wallfem") / "starters"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a name that the console cannot show must not lose the results
+    options = _parser().parse_args(arguments)
+    from meshing import MesherError
+
+    try:
+        return int(options.command(options))
+    except CaseError as error:
+        return _fail(str(error), BAD_INPUT)
+    except OSError as error:
+        return _fail(f"{error.filename or 'the results'}: cannot be written: {error.strerror}", BAD_INPUT)
+    except MesherError as error:
+        return _fail(str(error), UNDECIDED)
+    except MemoryError:
+        return _fail("Out of memory. Use a coarser mesh.", UNDECIDED)
+    except KeyboardInterrupt:
+        return _fail("Interrupted.", INTERRUPTED)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="wallfem",
+        description="Retaining walls and slopes by finite elements.",
+        epilog="Exit status: 0 all phases reached their target; 1 one collapsed; 2 bad input; 3 undecided.",
+    )
+    parser.add_argument("--version", action="version", version=f"wallfem {metadata.version('wallfem')}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, command, purpose in (
+        ("run", _run, "mesh and solve a case, and write its results"),
+        ("check", _check, "validate a case and draw its mesh and phases, without solving"),
+        ("analytical", _analytical, "apply the hand methods alone to a wall case"),
+    ):
+        sub = commands.add_parser(name, help=purpose, description=purpose)
+        sub.add_argument("case", type=Path, metavar="CASE", help="a TOML case file")
+        sub.add_argument("--out", type=Path, metavar="DIR", help="folder for the files (default: under results/)")
+        sub.set_defaults(command=command)
+    new = commands.add_parser("new", help="write a commented starter case to KIND.toml")
+    new.add_argument("kind", choices=sorted(Path(starter.name).stem for starter in _STARTERS.iterdir()))
+    new.set_defaults(command=_new)
+    return parser
+
+
+def _fail(message: str, status: int) -> int:
+    print(message, file=sys.stderr)
+    return status
+
+
+def _folder(options: argparse.Namespace, suffix: str = "") -> Path:
+    return Path(options.out or Path("results", options.case.stem + suffix))
+
+
+def _show(results: Results, folder: Path) -> int:
+    print(f"{results}\nResults are in {folder}")
+    return results.exit_status
+
+
+def _run(options: argparse.Namespace) -> int:
+    return _show(run(options.case, _folder(options), progress=True), _folder(options))
+
+
+def _check(options: argparse.Namespace) -> int:
+    from wallfem.layout import lay_out
+    from wallfem.output.folder import OutputFolder
+
+    with opened(options.case) as case:
+        layout = lay_out(case)
+        model, notes = prepare(layout)
+    from wallfem.output.pictures import mesh_picture, phases_picture
+
+    folder = OutputFolder(_folder(options, "-check"))
+    mesh_picture(layout, model.mesh).savefig(folder.path / "mesh.png")
+    phases_picture(layout).savefig(folder.path / "phases.png")
+    print(f"{options.case} is valid: {len(model.mesh.elements):,} elements, {len(layout.plans)} phases.", *notes, sep="\n")
+    print(f"Pictures are in {folder.path}")
+    return 0
+
+
+def _analytical(options: argparse.Namespace) -> int:
+    from wallfem.layout import lay_out
+    from wallfem.output.folder import OutputFolder
+    from wallfem.walls.hand import hand_results
+
+    with opened(options.case) as case:
+        if case.wall is None:
+            raise CaseError(("wall", "the hand methods need a [wall]"))
+        lay_out(case)
+    hand, notes = hand_results(case)
+    results, folder = Results(title=case.title, analytical=hand, notes=notes), OutputFolder(_folder(options, "-hand"))
+    folder.write_summary(results)
+    return _show(results, folder.path)
+
+
+def _new(options: argparse.Namespace) -> int:
+    name = f"{options.kind}.toml"
+    with Path(name).open("xb") as file:
+        file.write((_STARTERS / name).read_bytes())
+    print(f"Wrote {name}. Edit it, then: wallfem run {name}")
+    return 0

@@ -1,0 +1,73 @@
+"""What the pictures share: the figure, its window on the model, and the regions' colours and outlines."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from meshing.mesh import Floats, Indices, Mesh, lattice
+from wallfem.case import LinearElastic
+from wallfem.layout import Layout
+from wallfem.staging import short
+
+WIDTH = 10.0  # inches
+_SOILS = ("#e3c891", "#b9cf9c", "#d9a98b", "#a9c7d4", "#cdb6d6", "#d8d48a", "#9fcfbf")
+_STRUCTURES = ("#b5b5b5", "#d6d6d6", "#8f8f8f")
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), dpi=110, layout="constrained")
+
+
+def section_axes(title: str, window: Floats) -> tuple[Figure, Axes]:
+    """True-to-scale axes. `window` holds the lower left and the upper right corner."""
+    width, height = window[1] - window[0]
+    figure = new_figure(WIDTH, float(np.clip(0.9 * WIDTH * height / width + 1.5, 3, 9)))
+    axes = figure.add_subplot()
+    frame(axes, title, window)
+    axes.set(xlabel="x (m)", ylabel="y (m)")
+    return figure, axes
+
+
+def frame(axes: Axes, title: str, window: Floats) -> None:
+    margin = 0.02 * np.ptp(window, axis=0).max() * np.array([-1, 1])
+    axes.set(xlim=window[:, 0] + margin, ylim=window[:, 1] + margin, aspect="equal")
+    axes.set_title(title, parse_math=False, loc="left")
+    axes.ticklabel_format(useOffset=False, style="plain")
+
+
+def box_around(points: Floats) -> Floats:
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def material_colours(layout: Layout) -> dict[str, str]:
+    colours: dict[str, str] = {}
+    for palette, elastic in ((_SOILS, False), (_STRUCTURES, True)):
+        names = [name for name, given in layout.case.materials.items() if isinstance(given, LinearElastic) == elastic]
+        colours |= {name: palette[index % len(palette)] for index, name in enumerate(names)}
+    return colours
+
+
+def region_colour(layout: Layout, key: str) -> str:
+    return material_colours(layout)[layout.case.regions[short(key)].material]
+
+
+def draw_outlines(axes: Axes, layout: Layout, regions: Iterable[str], colour: str, style: str = "-") -> None:
+    """The outline of each material, so that lifts of one soil show as one body."""
+    section = layout.section
+    by_material: dict[str, list[str]] = {}
+    for key in regions:
+        by_material.setdefault(layout.case.regions[short(key)].material, []).append(key)
+    for keys in by_material.values():
+        for ring in shapely.get_rings(shapely.get_parts(section.body(keys))):
+            axes.plot(*(shapely.get_coordinates(ring) + section.origin).T, color=colour, linewidth=0.8, linestyle=style)
+
+
+def small_triangles(mesh: Mesh, elements: Indices) -> Indices:
+    """The elements cut into 3-node triangles through all their nodes."""
+    local = {(i, j): node for node, (_, i, j) in enumerate(lattice(mesh.order).tolist())}
+    shapes = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in local] + [[(i, j), (i - 1, j), (i, j - 1)] for i, j in local]
+    pattern = [[local[corner] for corner in shape] for shape in shapes if all(corner in local for corner in shape)]
+    return np.asarray(mesh.elements[elements][:, pattern].reshape(-1, 3))

@@ -1,0 +1,51 @@
+"""One phase as a VTU file for ParaView, at the elements' full order."""
+
+from pathlib import Path
+
+import meshio
+import numpy as np
+
+from fem.fields import element_states, nodal_average
+from fem.model import State
+from materials.material import PLASTIC_SHEAR, PLASTIC_VOLUME, SHEAR, TENSION, YIELDING
+from meshing import Mesh
+from meshing.mesh import Floats
+from wallfem.layout import Layout
+from wallfem.staging import short
+
+_CELL_TYPES = {2: "triangle6", 4: "VTK_LAGRANGE_TRIANGLE"}
+
+
+def write_vtu(path: Path, layout: Layout, mesh: Mesh, state: State) -> None:
+    """Only active regions are written. Each material has its own nodes, so that stress can jump between them."""
+    regions = [key for key in mesh.region_names if key in state.points]
+    names = list(layout.case.materials)
+    members = [mesh.elements_of(key) for key in regions]
+    elements = np.concatenate(members)
+    numbers = [names.index(layout.case.regions[short(key)].material) for key in regions]
+    material = np.repeat(numbers, [len(member) for member in members])
+    keys, cells = np.unique(mesh.elements[elements] * len(names) + material[:, None], return_inverse=True)
+    nodes, cells = keys // len(names), cells.reshape(len(elements), -1)
+
+    states = np.concatenate([element_states(mesh, state, key) for key in regions])
+    nodal = nodal_average(mesh.order, cells, states)
+    meshio.Mesh(
+        points=_in_space(mesh.nodes)[nodes],
+        cells=[(_CELL_TYPES[mesh.order], cells)],
+        point_data={
+            "displacement": _in_space(state.displacement)[nodes],
+            "displacement_increment": _in_space(state.increment)[nodes],
+            "stress": np.pad(nodal[:, :4], ((0, 0), (0, 2))),  # VTK's symmetric tensor: xx, yy, zz, xy, yz, xz
+            "plastic_shear_strain": np.maximum(nodal[:, PLASTIC_SHEAR], 0),
+            "plastic_volume_strain": nodal[:, PLASTIC_VOLUME].copy(),
+        },
+        cell_data={
+            "material": [material],
+            "plastic_points": [(states[:, :, YIELDING] == SHEAR).mean(axis=1)],
+            "tension_points": [(states[:, :, YIELDING] == TENSION).mean(axis=1)],
+        },
+    ).write(path, file_format="vtu")
+
+
+def _in_space(vectors: Floats) -> Floats:
+    return np.pad(vectors.reshape(-1, 2), ((0, 0), (0, 1)))

@@ -1,0 +1,100 @@
+"""The steps of a run, in order. Heavy libraries load only when a step needs them."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from typing import TYPE_CHECKING
+
+from wallfem.case import Case, read_case
+from wallfem.errors import CaseError
+from wallfem.results import MeshResult, Results
+
+if TYPE_CHECKING:
+    from fem.model import Model
+    from wallfem.layout import Layout
+
+Source = Case | str | PathLike[str]
+Folder = str | PathLike[str]
+
+
+def run(case: Source, out: Folder | None = None, *, progress: bool = False) -> Results:
+    """Mesh and solve a case, or the case file at a path.
+
+    With `out`, the summary, ParaView files, tables and pictures go to that folder. With
+    `progress`, the running phase is shown on standard error. Bad input raises `CaseError` before
+    any solving; a collapse is a result, and raises nothing.
+    """
+    from wallfem.layout import lay_out
+    from wallfem.output.folder import OutputFolder
+    from wallfem.output.terminal import progress_line
+    from wallfem.walls.hand import hand_results
+
+    with opened(case) as given:
+        layout = lay_out(given)
+        model, notes = prepare(layout)
+    folder = None if out is None else OutputFolder(out)
+
+    from wallfem.readings import read_phases
+    from wallfem.sequence import solve_phases
+
+    with progress_line(progress) as report:
+        solved = solve_phases(layout, model, report)
+    hand, hand_notes = hand_results(given)
+    results = Results(
+        title=given.title,
+        mesh=MeshResult(
+            element=given.mesh.element,
+            elements=len(model.mesh.elements),
+            dofs=model.size,
+            materials=list(given.materials),
+        ),
+        phases=read_phases(layout, model, solved, is_wall=given.wall is not None),
+        analytical=hand,
+        notes=notes + hand_notes,
+    )
+    if folder:
+        from wallfem.output.files import write_run
+
+        write_run(folder, layout, model, solved, results)
+    return results
+
+
+def prepare(layout: "Layout") -> tuple["Model", list[str]]:
+    """The meshed model with every phase checked, and notes on it."""
+    _load_kernels()
+    from wallfem.modelling import build_model, check_stages
+
+    model = build_model(layout)
+    return model, check_stages(layout, model)
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[Case]:
+    """The case itself. A `CaseError` raised meanwhile is given the name of its file."""
+    if isinstance(source, Case):
+        yield source
+        return
+    try:
+        yield read_case(source)
+    except CaseError as error:
+        raise CaseError(*error.faults, file=str(source)) from None
+
+
+def _load_kernels() -> None:
+    """Importing the solver compiles its kernels, unless they are cached. Say so, since it takes a while."""
+    from numba.core import event
+
+    class Notice(event.Listener):  # type: ignore[misc]
+        given = False
+
+        def on_start(self, _: object) -> None:
+            if not self.given:
+                self.given = True
+                print("Compiling the solver. This happens once, and is then cached.", file=sys.stderr, flush=True)
+
+        def on_end(self, _: object) -> None:
+            """Only the start is of interest."""
+
+    with event.install_listener("numba:compile", Notice()):
+        import fem.phases  # noqa: F401

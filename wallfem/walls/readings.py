@@ -1,0 +1,39 @@
+"""What a solved phase says about the wall itself."""
+
+import numpy as np
+
+from fem.fields import tractions
+from fem.model import Model
+from wallfem.results import ThrustResult
+from wallfem.sequence import Solved
+
+_BACK, _WALL = "interfaces.back", "regions.wall"
+_STEEP = 0.5  # the sine of the flattest face that counts as the back
+
+
+def thrust(model: Model, solved: Solved) -> ThrustResult | None:
+    """The resultant on the back of the stem and the end of the heel.
+
+    The top of the heel is left out: it carries the soil's weight, which is no part of the hand methods' thrust.
+    """
+    if _BACK not in solved.outcome.state.points:
+        return None
+    back = tractions(model, solved.stage, solved.outcome.state, _BACK)
+    steep = abs(back.tangent[:, 1]) > _STEEP
+    (fx, fy), y = back.forces[steep].T, back.position[steep, 1]
+    height = float(fx @ y / fx.sum()) if fx.sum() else 0.0
+    return ThrustResult(force=float(np.hypot(fx.sum(), fy.sum())), horizontal=0.0 - float(fx.sum()), height=height)
+
+
+def mechanism_notes(model: Model, solved: Solved) -> list[str]:
+    """Say so if the soil fails somewhere while the wall stays put."""
+    mesh = model.mesh
+    movement = np.linalg.norm(solved.outcome.state.increment.reshape(-1, 2), axis=1)
+    wall = movement[mesh.elements[mesh.elements_of(_WALL)]].max()
+    if not solved.has_mechanism or _WALL not in solved.stage.active or wall > 0.05 * movement.max():
+        return []
+    x, y = mesh.nodes[movement.argmax()]
+    return [
+        f"The wall hardly moves in this mechanism: the soil fails around ({x:.1f}, {y:.1f}). "
+        "To look past it, name that region in full_strength."
+    ]
