@@ -65,7 +65,7 @@ class Descent:
     def mix(self, x: Floats, g: Floats, r: Floats) -> Floats:
         n, (x0, g0, r0) = len(r), self._last or (x, g, r)
         step, relief = x - x0, r0 - r
-        push, curvature = step[:n] @ r0, step[:n] @ relief
+        push, curvature = float(step[:n] @ r0), float(step[:n] @ relief)
         if 0 < 3 * push < curvature:  # far past the bottom: go back along the step
             return np.asarray(x0 + max(push / curvature, 0.1) * step)
         self._last = x, g, r

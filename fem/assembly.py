@@ -7,7 +7,7 @@ import numpy as np
 from fem.constraints import constrain
 from fem.joint import Joint
 from fem.linear import SparseSystem
-from fem.loads import active_elements, active_sides
+from fem.loads import acting_edges, active_elements
 from fem.model import Model, Stage, State
 from fem.part import Part, node_dofs
 from fem.solid import Solid
@@ -25,7 +25,7 @@ class Assembly:
             if name in stage.active:
                 self.parts[name] = Solid(mesh, mesh.elements_of(name), zone.material, start.points.get(name))
         for name, contact in model.interfaces.items():
-            acting = active_sides(mesh.lines[name], active).all(axis=1)
+            acting = acting_edges(model, stage, name)
             if acting.any():
                 self.parts[name] = Joint(mesh.lines[name], contact, acting, start.points.get(name))
         self._full_strength = full_strength

@@ -3,19 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fem.loads import active_elements, active_sides
 from fem.model import Model, ModelError, Movement, Stage
 from fem.part import node_dofs
-from meshing.mesh import Floats, Indices, edge_nodes
+from meshing.mesh import Floats, Indices, Mask, edge_nodes
 
 
 @dataclass(frozen=True)
 class Constraints:
-    held: NDArray[np.bool_]  # (dofs,)
+    held: Mask  # (dofs,)
     movement: Floats  # (dofs,), the whole of each prescribed movement
     owned: dict[str, Indices]  # the dofs that each movement governs; at a shared one, the latest wins
 

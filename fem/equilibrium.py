@@ -16,9 +16,11 @@ from fem.iteration import Bound, Iterate, Iteration, Scales
 from fem.problem import Problem
 from meshing.mesh import Floats
 
-# Errors, as multiples of the tolerance. A step aims at 1 where it gives an answer. Non-associated
-# flow can stall the iteration above that, and up to these limits the state still counts.
+# Errors, as multiples of the tolerance. A step aims at 1 once a mechanism moves, and at these
+# before that and at the end of a phase, where forces are read.
 ON_THE_WAY = 3.0
+AT_END = 0.05
+# Non-associated flow can stall the iteration short of its aim. Up to these the state still counts.
 TOLERATED = 10.0
 TOLERATED_AT_END = 5.0
 
@@ -75,8 +77,8 @@ class Step:
         while self.iterations < self._settings.max_iterations / 2:
             if refresh or self.iterations:
                 self._problem.factorise(x, _ELASTIC_SHARE)
-            decisive = self._at_end(x) or np.linalg.norm(x[:-1]) > 0.7 * self._scales.displacement
-            aim = self._settings.tolerance * (1.0 if decisive else ON_THE_WAY)
+            large = np.linalg.norm(x[:-1]) > 0.7 * self._scales.displacement
+            aim = self._settings.tolerance * (AT_END if self._at_end(x) else 1.0 if large else ON_THE_WAY)
             best, last = self._run(self._linearise(x), x, Anderson(len(x), _DEPTH), _CYCLE, aim)
             improved = best.error < 0.7 * self.found.error
             drifting = last.error < 1 and abs(last.x[-1] - x[-1]) > 0.01 * self._scales.measure(x[-1])

@@ -7,7 +7,7 @@ import numpy as np
 from fem.constraints import constrain
 from fem.elements import triangle
 from fem.joint import pair_lengths
-from fem.loads import active_elements, active_sides
+from fem.loads import acting_edges
 from fem.model import Model, Stage, State
 from materials.contact import CONDITION, GAP, NORMAL, SLIP, TANGENTIAL
 from materials.material import STATE_SIZE
@@ -82,7 +82,7 @@ class Tractions:
 def tractions(model: Model, stage: Stage, state: State, name: str) -> Tractions:
     trace = model.mesh.lines[name]
     pairs = trace.nodes.shape[2]
-    acting = np.repeat(active_sides(trace, active_elements(model, stage)).all(axis=1), pairs)
+    acting = np.repeat(acting_edges(model, stage, name), pairs)
     values = state.points[name][acting]
     return Tractions(
         distance=trace.distances.ravel()[acting],

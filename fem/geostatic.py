@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fem.loads import active_elements, active_sides
+from fem.loads import acting_edges
 from fem.model import Model, Stage
 from fem.solid import stress_points
 from materials.contact import CONTACT_STATE_SIZE, NORMAL, TANGENTIAL
-from meshing.mesh import Floats, Trace, edge_nodes
+from meshing.mesh import Floats, edge_nodes
 
 
 def geostatic_points(model: Model, stage: Stage) -> dict[str, Floats]:
@@ -19,7 +19,7 @@ def geostatic_points(model: Model, stage: Stage) -> dict[str, Floats]:
             stress = -np.outer(_overburden(edges, points), [zone.k0, 1, zone.k0, 0])
             states[name] = zone.material.initial_state(zone.material.parameters(points[:, 1]), stress)
     for name in model.interfaces:
-        states[name] = _tractions(model, stage, mesh.lines[name], edges)
+        states[name] = _tractions(model, stage, name, edges)
     return states
 
 
@@ -45,9 +45,9 @@ def _overburden(edges: Floats, points: Floats) -> Floats:
     return pressure
 
 
-def _tractions(model: Model, stage: Stage, trace: Trace, edges: Floats) -> Floats:
+def _tractions(model: Model, stage: Stage, name: str, edges: Floats) -> Floats:
     """The traction of the stress beside the interface, averaged over its two sides."""
-    mesh = model.mesh
+    mesh, trace = model.mesh, model.mesh.lines[name]
     k0 = np.array([model.zones[name].k0 for name in mesh.region_names])[mesh.region]
     (nx, ny), (tx, ty) = trace.normals.T[:, :, None], trace.tangents.T[:, :, None]
     state = np.zeros((*trace.distances.shape, CONTACT_STATE_SIZE))
@@ -57,5 +57,5 @@ def _tractions(model: Model, stage: Stage, trace: Trace, edges: Floats) -> Float
         sxx = k0[elements, None] * syy
         state[..., NORMAL] += (sxx * nx * nx + syy * ny * ny) / 2
         state[..., TANGENTIAL] += (sxx * nx * tx + syy * ny * ty) / 2
-    state[~active_sides(trace, active_elements(model, stage)).all(axis=1)] = 0
+    state[~acting_edges(model, stage, name)] = 0
     return state.reshape(-1, CONTACT_STATE_SIZE)

@@ -6,7 +6,7 @@ from fem.elements import edge_mass
 from fem.part import node_dofs, softened
 from materials import Contact, Reduction
 from materials.contact import CONTACT_STATE_SIZE, update_contact
-from meshing.mesh import Floats, Trace
+from meshing.mesh import Floats, Mask, Trace
 
 
 def pair_lengths(trace: Trace) -> Floats:
@@ -17,7 +17,7 @@ def pair_lengths(trace: Trace) -> Floats:
 class Joint:
     """Each node pair is an element with four dofs. The jump is the left side's movement less the right's."""
 
-    def __init__(self, trace: Trace, contact: Contact, acting: Floats, state: Floats | None) -> None:
+    def __init__(self, trace: Trace, contact: Contact, acting: Mask, state: Floats | None) -> None:
         """`acting` marks the edges with both sides active. The others carry nothing, and forget their past."""
         pairs = trace.nodes.shape[2]
         acts = np.repeat(acting, pairs)

@@ -3,20 +3,24 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fem.elements import edge_mass, triangle
 from fem.model import LineLoad, Model, ModelError, Stage
-from meshing.mesh import ABSENT, Floats, Trace
+from meshing.mesh import ABSENT, Floats, Mask, Trace
 
 
-def active_elements(model: Model, stage: Stage) -> NDArray[np.bool_]:
+def active_elements(model: Model, stage: Stage) -> Mask:
     return model.mesh.within(frozenset(stage.active))
 
 
-def active_sides(trace: Trace, active: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def active_sides(trace: Trace, active: Mask) -> Mask:
     """Whether an active element lies on each side of each edge, shape (edges, 2)."""
     return np.asarray((trace.elements != ABSENT) & active[trace.elements])
+
+
+def acting_edges(model: Model, stage: Stage, interface: str) -> Mask:
+    """An interface acts where both its sides are active."""
+    return np.asarray(active_sides(model.mesh.lines[interface], active_elements(model, stage)).all(axis=1))
 
 
 def external_force(model: Model, stage: Stage) -> Floats:

@@ -39,7 +39,7 @@ def softened(respond: Callable[[Floats], Floats], strain: Floats, nudge: Floats,
     """
     stress = respond(strain)
     columns = [respond(strain + np.outer(nudge, unit)) - stress for unit in np.eye(strain.shape[1])]
-    return _blend(np.stack(columns, axis=2) / nudge[:, None, None], D.copy(), share)
+    return np.asarray(_blend(np.stack(columns, axis=2) / nudge[:, None, None], D.copy(), share))
 
 
 @njit("f8[:, :, ::1](f8[:, :, ::1], f8[:, :, ::1], f8)", cache=True, error_model="numpy")

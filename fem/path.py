@@ -6,8 +6,8 @@ from enum import Enum, auto
 
 import numpy as np
 
-from fem.equilibrium import Bound, Settings, Step
-from fem.iteration import Scales
+from fem.equilibrium import Settings, Step
+from fem.iteration import Bound, Scales
 from fem.plateau import Plateau, find_plateau
 from fem.problem import Problem
 from meshing.mesh import Floats

@@ -51,8 +51,8 @@ class Outcome:
 @dataclass(frozen=True)
 class Solver:
     model: Model
-    settings: Settings = Settings()
-    report: Callable[[str, float], None] = lambda quantity, value: None  # called after each step
+    settings: Settings
+    report: Callable[[str, float], None]  # told the quantity and its value after each step
 
     def k0(self, stage: Stage) -> Outcome:
         """Geostatic stress, brought to equilibrium where the ground is not level, without displacement."""
@@ -62,7 +62,9 @@ class Solver:
     def staged(self, stage: Stage, start: State) -> Outcome:
         return self._apply(Assembly(self.model, stage, start), stage, start)
 
-    def safety(self, stage: Stage, start: State, flow: Flow, full_strength: Collection[str] = (), failed: bool = False) -> Outcome:
+    def safety(
+        self, stage: Stage, start: State, flow: Flow, full_strength: Collection[str] = (), failed: bool = False
+    ) -> Outcome:
         """Phi-c reduction. The parameter is log F.
 
         `start` need not carry the stage: the strength is first raised until it does, and

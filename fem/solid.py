@@ -14,7 +14,7 @@ _IN_PLANE = [XX, YY, XY]
 
 def stress_points(mesh: Mesh, elements: Indices) -> Floats:
     """Coordinates, shape (elements x points, 2)."""
-    corners = mesh.nodes[mesh.elements[elements, :3]]
+    corners = mesh.corners[elements]
     return np.asarray(corners[:, :1] + triangle(mesh.order).points @ (corners[:, 1:] - corners[:, :1])).reshape(-1, 2)
 
 
@@ -22,7 +22,7 @@ class Solid:
     def __init__(self, mesh: Mesh, elements: Indices, material: Material, state: Floats | None) -> None:
         """Without a `state`, the soil is newly placed and free of stress."""
         self._element = triangle(mesh.order)
-        corners = mesh.nodes[mesh.elements[elements, :3]]
+        corners = mesh.corners[elements]
         jacobian = (corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1)
         self._geometry = np.linalg.inv(jacobian), self._element.gradients
         self._volume = np.outer(np.linalg.det(jacobian) / 2, self._element.weights)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Mask
 from meshing.section import Section
 
 # Sizes for 15-node triangles, as shares of the length of the feature that they resolve.
@@ -72,7 +72,7 @@ def automatic_sizing(
     return Sizing(scale * largest, regions, scaled, scale * GROWTH)
 
 
-def _on_border(section: Section, points: Floats) -> Floats:
+def _on_border(section: Section, points: Floats) -> Mask:
     """Whether each point lies on the left, the right and the base of the model, shape (points, 3)."""
     return np.asarray(abs(points[:, [0, 0, 1]] - [0, section.size[0], 0]) <= section.tolerance)
 

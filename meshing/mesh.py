@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 ABSENT = -1
 
@@ -59,7 +60,7 @@ class Trace:
     @property
     def normals(self) -> Floats:
         """Unit vectors from the right side to the left."""
-        return self.tangents[:, ::-1] * np.array([-1.0, 1.0])
+        return np.asarray(self.tangents[:, ::-1] * [-1, 1])
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,6 @@ class Mesh:
     def elements_of(self, region: str) -> Indices:
         return np.flatnonzero(self.region == self.region_names.index(region))
 
-    def within(self, regions: frozenset[str]) -> NDArray[np.bool_]:
+    def within(self, regions: frozenset[str]) -> Mask:
         """Which elements belong to the named regions."""
         return np.array([name in regions for name in self.region_names])[self.region]

@@ -124,7 +124,7 @@ def _chain(path: Floats, vertices: Floats, tolerance: float) -> Chain:
 
 def _edges(vertices: Floats, chains: Iterable[Chain]) -> Floats:
     pairs = sorted({(min(pair), max(pair)) for chain in chains for pair in pairwise(chain)})
-    return vertices[np.array(pairs, dtype=int).reshape(-1, 2)]
+    return vertices.take(np.array(pairs, dtype=int).reshape(-1, 2), axis=0)
 
 
 def _at(point: ArrayLike, origin: Floats) -> str:
@@ -145,7 +145,9 @@ def _polygon(name: str, ring: Floats, origin: Floats) -> shapely.Polygon:
     return shapely.Polygon(ring)
 
 
-def _faces(vertices: Floats, chains: Iterable[Chain], regions: dict[str, shapely.Polygon], origin: Floats) -> list[Face]:
+def _faces(
+    vertices: Floats, chains: Iterable[Chain], regions: dict[str, shapely.Polygon], origin: Floats
+) -> list[Face]:
     number = {tuple(vertex): index for index, vertex in enumerate(vertices)}
     faces = []
     for shape in shapely.polygonize(shapely.linestrings(_edges(vertices, chains))).geoms:

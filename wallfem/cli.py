@@ -90,7 +90,9 @@ def _check(options: argparse.Namespace) -> int:
     folder = OutputFolder(_folder(options, "-check"))
     mesh_picture(layout, model.mesh).savefig(folder.path / "mesh.png")
     phases_picture(layout).savefig(folder.path / "phases.png")
-    print(f"{options.case} is valid: {len(model.mesh.elements):,} elements, {len(layout.plans)} phases.", *notes, sep="\n")
+    print(
+        f"{options.case} is valid: {len(model.mesh.elements):,} elements, {len(layout.plans)} phases.", *notes, sep="\n"
+    )
     print(f"Pictures are in {folder.path}")
     return 0
 

@@ -55,8 +55,8 @@ def lay_out(given: Case) -> Layout:
     case = generate(given)
     plans = plan_phases(case)
     polygons = {f"regions.{name}": region.polygon for name, region in case.regions.items()}
-    tables = {"loads": case.loads, "displacements": case.displacements, "interfaces": case.interfaces}
-    lines = {f"{kind}.{name}": item.line for kind, table in tables.items() for name, item in table.items()}
+    kinds = "loads", "displacements", "interfaces"
+    lines = {f"{kind}.{name}": item.line for kind in kinds for name, item in getattr(case, kind).items()}
     with _geometry_faults():
         section = build_section(polygons, lines)
     layout = Layout(case, plans, section, _sizing(case, section, plans))

@@ -70,7 +70,9 @@ def _points(layout: Layout, model: Model, state: State) -> dict[str, PointResult
     regions = sorted(materials, key=lambda key: (not isinstance(materials[key], LinearElastic), -materials[key].E))
     results = {}
     for name, point in case.points.items():
-        readings = (fields.at_point(model.mesh, state, key, np.array(point), layout.section.tolerance) for key in regions)
+        readings = (
+            fields.at_point(model.mesh, state, key, np.array(point), layout.section.tolerance) for key in regions
+        )
         if reading := next(filter(None, readings), None):
             ux, uy, sxx, syy, szz, sxy = np.concatenate(reading).tolist()
             results[name] = PointResult(ux=ux, uy=uy, sxx=sxx, syy=syy, szz=szz, sxy=sxy, pore_pressure=0.0)
@@ -110,7 +112,9 @@ def _safety_notes(solved: Solved, parent: PhaseResult | None) -> list[str]:
     if phase.type != "safety" or factor is None or parent is None:
         return []
     if parent.status == "converged" and factor < 1:
-        return [f"'{solved.plan.parent}' was carried, but cannot be held once a slip surface forms. Treat it as failing."]
+        return [
+            f"'{solved.plan.parent}' was carried, but cannot be held once a slip surface forms. Treat it as failing."
+        ]
     if parent.status == "skipped" or (parent.status == "collapsed" and factor >= 1):
         return [f"This is the factor for the full load of '{solved.plan.parent}', which was itself not completed."]
     return []

@@ -83,7 +83,11 @@ def _order_faults(phase: Phase, plans: dict[str, Plan]) -> Iterator[Fault]:
 
 def _name_faults(case: Case, phase: Phase) -> Iterator[Fault]:
     switched = case.regions | case.loads | case.displacements
-    for field, known in (("activate", switched), ("deactivate", switched), ("full_strength", case.regions | case.interfaces)):
+    for field, known in (
+        ("activate", switched),
+        ("deactivate", switched),
+        ("full_strength", case.regions | case.interfaces),
+    ):
         for name in getattr(phase, field):
             if name not in known and name in case.interfaces:
                 yield field, f"'{name}' is an interface, which acts by itself wherever both its sides are active"

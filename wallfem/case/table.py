@@ -1,12 +1,17 @@
 """What all tables of a case share: their value types, and plain words for what is wrong in them."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, get_args
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Strict, ValidationError
 from pydantic_core import ErrorDetails
 
 from wallfem.errors import CaseError, suggest
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass as _ModelType
+else:
+    _ModelType = type(BaseModel)
 
 Number = Annotated[float, Strict(), Field(allow_inf_nan=False, gt=-1e15, lt=1e15)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -32,7 +37,7 @@ _WORDING = {
 }
 
 
-class _RaisesCaseError(type(BaseModel)):  # type: ignore[misc]
+class _RaisesCaseError(_ModelType):
     """Wraps the outermost constructor alone; a custom __init__ would also run for each nested table."""
 
     def __call__(cls, /, **values: Any) -> Any:

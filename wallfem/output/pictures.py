@@ -65,7 +65,7 @@ def deformed_picture(layout: Layout, mesh: Mesh, solved: Solved) -> Figure:
     moved = mesh.nodes + scale * u
     title = f"{solved.plan.phase.name}: deformed shape, displacement drawn {scale:g} times"
     figure, axes = drawing.section_axes(title, drawing.box_around(np.vstack([mesh.nodes, moved])))
-    surface = Triangulation(*moved.T, drawing.small_triangles(mesh, elements))
+    surface = Triangulation(moved[:, 0], moved[:, 1], drawing.small_triangles(mesh, elements))
     shading = axes.tricontourf(surface, 1000 * size, levels=12, cmap="YlGnBu")
     rings = moved[mesh.elements[elements][:, edge_nodes(mesh.order)[:, :-1].ravel()]]
     axes.add_collection(PolyCollection(list(rings), facecolors="none", edgecolors="#00000055", linewidths=0.25))
@@ -87,7 +87,8 @@ def mechanism_picture(layout: Layout, mesh: Mesh, solved: Solved) -> Figure:
 
     shear = _shear_strain(mesh.nodes[triangles], du[triangles])
     top = np.quantile(shear[moving[triangles].any(axis=1)], 0.9) or 1.0
-    shading = axes.tripcolor(*mesh.nodes.T, triangles, facecolors=shear / top, cmap="YlOrRd", vmin=0, vmax=1)
+    surface = Triangulation(mesh.nodes[:, 0], mesh.nodes[:, 1], triangles)
+    shading = axes.tripcolor(surface, facecolors=shear / top, cmap="YlOrRd", vmin=0, vmax=1)
     drawing.draw_outlines(axes, layout, solved.plan.regions, "#333333")
     spacing = np.ptp(window, axis=0).max() / 40
     nodes = _spaced(mesh.nodes, np.flatnonzero(moving), spacing)

@@ -21,7 +21,9 @@ def write_pressures(path: Path, model: Model, key: str, solved: dict[str, Solved
         for name, phase in solved.items():
             if key in phase.outcome.state.points:
                 along = tractions(model, phase.stage, phase.outcome.state, key)
-                rows = np.column_stack([along.distance, along.position, along.pressure, along.shear, along.gap, along.slip])
+                rows = np.column_stack(
+                    [along.distance, along.position, along.pressure, along.shear, along.gap, along.slip]
+                )
                 for row, condition in zip((rows.round(6) + 0.0).tolist(), along.condition, strict=True):
                     writer.writerow([_as_text(name), *row, _CONDITIONS[condition]])
 

@@ -47,7 +47,9 @@ def as_text(results: Results) -> str:
     if results.title:
         console.print(Text(results.title))
     if results.mesh:
-        console.print(Text(f"{results.mesh.elements:,} {results.mesh.element} elements, {results.mesh.dofs:,} unknowns"))
+        console.print(
+            Text(f"{results.mesh.elements:,} {results.mesh.element} elements, {results.mesh.dofs:,} unknowns")
+        )
     for table in (_phases(results), _points(results), _forces(results), _thrusts(results)):
         if table.row_count:
             console.print(table)

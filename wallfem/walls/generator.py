@@ -101,7 +101,9 @@ def _regions(name: str, material: str, shape: shapely.Geometry) -> Regions:
     """One region, or several if the wall cuts the shape apart."""
     parts = [part for part in shapely.get_parts(shape) if part.area > 0]
     names = [name] if len(parts) == 1 else [f"{name}-part-{number + 1}" for number in range(len(parts))]
-    return {n: Region(material=material, polygon=part.exterior.coords[:-1]) for n, part in zip(names, parts, strict=True)}
+    return {
+        n: Region(material=material, polygon=part.exterior.coords[:-1]) for n, part in zip(names, parts, strict=True)
+    }
 
 
 def _layers(outline: Outline, subsoil: Subsoil, left: float, right: float, depth: float) -> Regions:

@@ -22,7 +22,11 @@ def thrust(model: Model, solved: Solved) -> ThrustResult | None:
     steep = abs(back.tangent[:, 1]) > _STEEP
     (fx, fy), y = back.forces[steep].T, back.position[steep, 1]
     height = float(fx @ y / fx.sum()) if fx.sum() else 0.0
-    return ThrustResult(force=float(np.hypot(fx.sum(), fy.sum())), horizontal=0.0 - float(fx.sum()), height=height)
+    force, notes = (
+        float(np.hypot(fx.sum(), fy.sum())),
+        ["at the movement reached, which may fall short of the active state"],
+    )
+    return ThrustResult(force=force, horizontal=0.0 - float(fx.sum()), height=height, notes=notes)
 
 
 def mechanism_notes(model: Model, solved: Solved) -> list[str]:
