@@ -118,7 +118,9 @@ class Step:
     ) -> tuple[Iterate, Iterate]:
         """The best and the last of up to `limit` iterates."""
         best = last = Iterate(x, inf)
-        for last in islice(iteration.iterates(x, accelerator), limit):
+        for last in islice(
+            iteration.iterates(x, accelerator), min(limit, self._settings.max_iterations - self.iterations)
+        ):
             self.iterations += 1
             best = last if last.error < best.error else best
             if not aim < last.error < inf:

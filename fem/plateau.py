@@ -8,7 +8,7 @@ import numpy as np
 from meshing.mesh import Floats
 
 _SHORTEST = 4.0  # path length, in large steps
-_FLAT = 0.002  # gain in each of two doublings of the displacement
+_FLAT = 0.002  # gain in each of two doublings of the displacement; half as much in the last
 _CREEPING = 0.006  # gain in each of four
 _SHORTEST_WANDERING = 30.0
 
@@ -41,4 +41,4 @@ def find_plateau(curve: Sequence[tuple[float, float]], unit: float) -> Plateau |
 def _is_level(gains: Floats, allowed: float) -> bool:
     # A soft but stable response also gains little, but twice as much in each doubling.
     elastic = gains[0] > 0 and gains[-1] > allowed / 10 and (gains[1:] > 1.5 * gains[:-1]).all()
-    return bool(gains.max() <= allowed and gains[-1] >= -allowed and not elastic)
+    return bool(gains.max() <= allowed and abs(gains[-1]) <= allowed / 2 and not elastic)

@@ -56,7 +56,8 @@ def _fault(root: Any, details: ErrorDetails) -> tuple[str, str]:
     key, owner = _locate(root, details["loc"])
     kind, context, given = details["type"], details.get("ctx", {}), details["input"]
     if kind == "extra_forbidden":
-        return key, f"unknown key; {suggest(str(details['loc'][-1]), owner.model_fields)}"
+        known = [field.alias or name for name, field in owner.model_fields.items()]
+        return key, f"unknown key; {suggest(str(details['loc'][-1]), known)}"
     if kind == "value_error":
         return key, str(context["error"])
     if kind == "union_tag_not_found":

@@ -33,7 +33,10 @@ def generate(case: Case) -> Case:
         levels = _lift_levels(outline, backfill.lifts)[1:]
         lift = min(index for index, level in enumerate(levels) if level >= wall.embedment)
         lifts[lift]["front"] = Region(material=subsoil.strata[0].material, polygon=front)
-    placed = [{"wall": Region(material=wall.material, polygon=outline.polygon)}, *lifts]
+    body, below = shapely.Polygon(outline.polygon), shapely.box(left, -depth, right, 0.0)
+    placed = [_regions("wall", wall.material, body.difference(below)), *lifts]
+    # A key is in the ground from the start, since its open trench might not stand.
+    existing = _layers(outline, subsoil, left, right, depth) | _regions("key", wall.material, body.intersection(below))
     loads = {}
     if backfill.surcharge:
         loads["surcharge"] = Load(line=surface, qy=(-backfill.surcharge,) * 2, inertia=backfill.surcharge_inertia)
@@ -46,7 +49,7 @@ def generate(case: Case) -> Case:
         materials=case.materials,
         supports=case.supports,
         displacements=case.displacements,
-        regions=_layers(outline, subsoil, left, right, depth) | {k: v for step in placed for k, v in step.items()},
+        regions=existing | {name: region for step in placed for name, region in step.items()},
         loads=_merged("loads", loads, case.loads),
         interfaces=_merged("interfaces", _interfaces(wall, outline), case.interfaces),
         points=_merged("points", points, case.points),

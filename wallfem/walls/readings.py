@@ -7,7 +7,7 @@ from fem.model import Model
 from wallfem.results import ThrustResult
 from wallfem.sequence import Solved
 
-_BACK, _WALL = "interfaces.back", "regions.wall"
+_BACK, _BASE = "interfaces.back", "interfaces.base"
 _STEEP = 0.5  # the sine of the flattest face that counts as the back
 
 
@@ -33,8 +33,8 @@ def mechanism_notes(model: Model, solved: Solved) -> list[str]:
     """Say so if the soil fails somewhere while the wall stays put."""
     mesh = model.mesh
     movement = np.linalg.norm(solved.outcome.state.increment.reshape(-1, 2), axis=1)
-    wall = movement[mesh.elements[mesh.elements_of(_WALL)]].max()
-    if not solved.has_mechanism or _WALL not in solved.stage.active or wall > 0.05 * movement.max():
+    wall = movement[np.vstack([mesh.lines[face].nodes[:, 0] for face in (_BASE, _BACK)])].max()
+    if not solved.has_mechanism or wall > 0.05 * movement.max():
         return []
     x, y = mesh.nodes[movement.argmax()]
     return [

@@ -1,0 +1,18 @@
+"""Puts a measured table into a page of the manual, between that table's two marker comments."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+def publish(name, headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    print(table)
+    page = ROOT / "docs" / "verification.md"
+    pattern = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
+    text, count = re.subn(pattern, lambda _: table, page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    if count != 1:
+        raise SystemExit(f"{page} has no place for the table '{name}'")
+    page.write_text(text, encoding="utf-8", newline="\n")

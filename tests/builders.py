@@ -1,0 +1,65 @@
+"""Small cases as plain dicts, for tests to vary."""
+
+from pathlib import Path
+
+import wallfem
+
+ROOT = Path(__file__).parents[1]
+GRAVITY = {"name": "initial", "type": "gravity"}
+K0 = {"name": "initial", "type": "k0"}
+SAFETY = {"name": "safety", "type": "safety"}
+
+
+def box(left, bottom, right, top):
+    return [[left, bottom], [right, bottom], [right, top], [left, top]]
+
+
+def elastic(**changes):
+    return {"model": "linear-elastic", "unit_weight": 20, "E": 10_000, "nu": 0.3} | changes
+
+
+def soil(**changes):
+    return elastic(model="mohr-coulomb", c=10, phi=25, psi=25) | changes
+
+
+def ground(material, polygon, phases, **tables):
+    regions = {"ground": {"material": "soil", "polygon": polygon}}
+    return {"materials": {"soil": material}, "regions": regions, "phases": phases} | tables
+
+
+SLOPE = [[0, -4], [36, -4], [36, 8], [22, 8], [10, 0], [0, 0]]
+
+
+def slope(material=None, polygon=SLOPE, **tables):
+    return ground(material or soil(), polygon, [GRAVITY, SAFETY]) | tables
+
+
+def block_on_rock(width, height, phases, interface, **tables):
+    return {
+        "mesh": {"element": "T6", "size": 0.4},
+        "materials": {"rock": elastic(E=1e6), "concrete": elastic(E=3e7, unit_weight=25)},
+        "regions": {
+            "rock": {"material": "rock", "polygon": box(-2, -1, width + 2, 0)},
+            "block": {"material": "concrete", "polygon": box(0, 0, width, height)},
+        },
+        "interfaces": {"base": {"line": [[0, 0], [width, 0]]} | interface},
+        "phases": [GRAVITY, *phases],
+    } | tables
+
+
+def wall(**tables):
+    return {
+        "mesh": {"coarseness": 2.5},
+        "materials": {"concrete": elastic(E=3e7, unit_weight=24), "sand": soil(c=2, phi=32, psi=32, E=40_000)},
+        "wall": {"material": "concrete", "height": 4, "crest": 1, "front_batter": 1.5, "embedment": 0.5},
+        "backfill": {"material": "sand", "lifts": 2},
+        "subsoil": {"material": "sand"},
+    } | tables
+
+
+def solve(keys, out=None):
+    return wallfem.run(wallfem.Case(**keys), out).phases
+
+
+def factor(keys):
+    return solve(keys)["safety"].factor_of_safety

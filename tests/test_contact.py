@@ -1,0 +1,40 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from materials.contact import CONTACT_STATE_SIZE, GAP, NORMAL, SLIP, TANGENTIAL, update_contact
+
+KN, KS, ADHESION, TAN_DELTA = 1000.0, 100.0, 2.0, 0.5
+
+
+def follow(jumps, tan_psi=0.0, factor=1.0):
+    table, state = np.array([[KN, KS, ADHESION, TAN_DELTA, tan_psi]]), np.zeros((1, CONTACT_STATE_SIZE))
+    for jump in jumps:
+        update_contact(table, state.copy(), np.array([jump], dtype=float), factor, state)
+    return state[0]
+
+
+def test_sticks_then_slips_at_the_reduced_strength():
+    assert follow([(-0.1, 0.1)])[:2] == approx([-100, 10])
+    assert follow([(-0.1, -3)], factor=2)[[NORMAL, TANGENTIAL, SLIP]] == approx([-100, -26, -3 + 0.26])
+
+
+def test_a_gap_closes_before_it_carries_pressure_again():
+    assert follow([(-0.1, 0), (0.4, 1)])[:3] == approx([0, 0, 0.3])
+    assert follow([(0.3, 0), (-0.2, 0)])[:3] == approx([0, 0, 0.1])
+    assert follow([(0.3, 0), (-0.2, 0), (-0.15, 0)])[:3] == approx([-50, 0, 0])
+
+
+@given(st.lists(st.tuples(st.floats(-0.2, 0.2), st.floats(-1, 1)), min_size=1, max_size=6), st.sampled_from([0, 0.3]))
+def test_any_history_stays_admissible(jumps, tan_psi):
+    state = follow(jumps, tan_psi)
+    assert state[NORMAL] <= 0 <= state[GAP]
+    assert state[NORMAL] * state[GAP] == 0
+    assert abs(state[TANGENTIAL]) <= ADHESION - state[NORMAL] * TAN_DELTA + 1e-9
+
+
+def test_slip_under_confinement_dilates_at_psi():
+    state = follow([(-0.1, 3)], tan_psi=0.3)
+    assert -state[NORMAL] == approx(KN * (0.1 + 0.3 * state[SLIP]))
+    assert state[TANGENTIAL] == approx(ADHESION - state[NORMAL] * TAN_DELTA)
