@@ -45,6 +45,7 @@ class Outcome:
     quantity: str = "fraction"  # what the curve's parameter is
     limit: float | None = None  # what the search found
     spread: float | None = None  # of the plateau
+    factor_at_most: float | None = None  # if strength reduction, and not the curve, shows the collapse
     unbounded: bool = False  # the search found equilibrium all the way
 
 
@@ -60,7 +61,16 @@ class Solver:
         return replace(outcome, state=outcome.state.with_new_datum()) if outcome.status == "converged" else outcome
 
     def staged(self, stage: Stage, start: State) -> Outcome:
-        return self._apply(Assembly(self.model, stage, start), stage, start)
+        """Apply the stage. If the path is lost, strength reduction may still show that the stage cannot stand.
+
+        That check uses associated flow, which iterates well, and carries at least as much as any other.
+        """
+        outcome = self._apply(Assembly(self.model, stage, start), stage, start)
+        if outcome.status == "not-converged":
+            check = self.safety(stage, start, "associated", failed=True)
+            if check.limit is not None and check.limit < 1:
+                return replace(outcome, status="collapsed", factor_at_most=check.limit)
+        return outcome
 
     def safety(
         self, stage: Stage, start: State, flow: Flow, full_strength: Collection[str] = (), failed: bool = False

@@ -40,3 +40,14 @@ def test_rotating_wall(script):
     found = script("rotating_wall.py")
     small, _, large = found["moments"].values()
     assert small > large == approx(found["rankine"], rel=0.01)
+
+
+def test_the_manuals_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = {}
+    for code in re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(encoding="utf-8"), re.DOTALL
+    ):
+        exec(code, found)
+    assert 1.35 < found["results"].phases["safety"].factor_of_safety < 1.40  # Griffiths & Lane 1999
+    assert found["thrust"].inclination == 12.5

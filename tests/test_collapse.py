@@ -8,6 +8,8 @@ from builders import GRAVITY, SAFETY, SLOPE, block_on_rock, box, elastic, factor
 from pytest import approx
 
 import wallfem
+from fem import path
+from fem.equilibrium import Settings
 
 CRITICAL = {"name": "shake", "type": "critical-kh", "direction": "right"}
 
@@ -139,3 +141,17 @@ def test_a_soft_spring_behind_a_sliding_block_is_no_collapse():
     keys["materials"]["foam"] = elastic(unit_weight=0, E=100)
     keys["regions"]["foam"] = {"material": "foam", "polygon": box(4, 0.5, 6, 1)}
     assert solve(keys)["shake"].status == "converged"
+
+
+def test_a_lost_path_is_collapse_only_on_other_evidence(monkeypatch):
+    """The first path of each run is made to stall. Strength reduction then tells the two slopes apart."""
+    for c, status in ((2, "collapsed"), (20, "not-converged")):
+        stalls = [Settings(max_steps=1)]
+
+        def follow(problem, course, settings, report, stalls=stalls):
+            return path.follow(problem, course, stalls.pop() if stalls else settings, report)
+
+        monkeypatch.setattr("fem.phases.follow", follow)
+        initial = solve(slope(soil(c=c, phi=20, psi=20), phases=[GRAVITY]))["initial"]
+        assert initial.status == status
+        assert ("cannot stand" in initial.notes[0]) == (status == "collapsed")

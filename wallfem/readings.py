@@ -97,11 +97,14 @@ def _ending_notes(solved: Solved) -> list[str]:
     if outcome.status == "not-converged":
         advice = 'Try psi nearer to phi, a little cohesion, or flow = "davis" in a safety phase.'
         return [f"The solver gave up at {reached}. This shows neither collapse nor safety. {advice}"]
+    if outcome.factor_at_most is not None:
+        evidence = f"even with associated flow the factor of safety is {outcome.factor_at_most:.2f}"
+        return [f"The solver lost the path at {reached}, but the full load cannot stand: {evidence}."]
     if outcome.status == "collapsed" and kind == "safety":
         return [f"The load is not carried even with {1 / MIN_FACTOR:g} times the strength."]
     if outcome.limit and outcome.spread and outcome.spread > _WIDE_SPREAD * outcome.limit:
         return [f"The result wanders over a range of {outcome.spread:.2g}, as it can when psi is well below phi."]
-    if kind == "k0" and outcome.iterations:
+    if kind == "k0" and outcome.iterations and outcome.status == "converged":
         return ["The K0 stresses were out of balance or past the soil's strength, and were iterated to equilibrium."]
     return []
 

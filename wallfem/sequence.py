@@ -27,7 +27,9 @@ class Solved:
 
     @property
     def has_mechanism(self) -> bool:
-        return self.outcome.limit is not None or self.outcome.status == "collapsed"
+        """Whether the last step was one of collapse."""
+        outcome = self.outcome
+        return outcome.limit is not None or (outcome.status == "collapsed" and outcome.factor_at_most is None)
 
 
 def solve_phases(layout: Layout, model: Model, report: Report) -> dict[str, Solved]:
