@@ -21,6 +21,7 @@ def rankine(problem: Problem) -> Thrust:
 
     notes = ["wall friction is left out"] if problem.delta != problem.slope else []
     notes += ["acts on a vertical plane"] if problem.batter else []
+    notes += ["falling ground gives the same force as rising ground, so this is too high"] if problem.slope < 0 else []
     if crack == H:
         return Thrust(force=0.0, inclination=problem.slope, height=0.0, notes=(*notes, "the soil stands unsupported"))
     notes += [f"cracked to {crack:.2f} m"] if crack else []

@@ -12,10 +12,11 @@ F = "factor_of_safety"
 PROBLEMS = [
     ("prandtl-clay", "Strip load, φ = 0", "bearing.load_factor", 10 * (2 + pi), "Prandtl, exact"),
     ("prandtl-friction", "Strip load, φ = 30°", "bearing.load_factor", 301.4, "Prandtl, exact"),
+    ("footing-on-sand", "Smooth footing on sand", "push.reactions.footing.fy", -18 * 7.653, "Slip lines, exact"),
     ("rankine", "Smooth wall, active", "active.reactions.away.fx", 75, "Rankine, exact"),
     ("rankine", "Smooth wall, passive", "passive.reactions.into.fx", 675, "Rankine, exact"),
     ("sliding-block", "Sliding block, critical kh", "slide.critical_kh", tan(radians(20)), "Statics"),
-    ("vertical-cut", "Undrained vertical cut", f"safety.{F}", 3.776 * 60 / 200, "Martin 2011"),
+    ("vertical-cut", "Undrained vertical cut", f"safety.{F}", 3.776 * 60 / 200, "Limit analysis"),
     ("dawson", "45° slope, associated", f"safety.{F}", 1.2, "Dawson, Roth & Drescher 1999"),
     ("loukidis-critical-kh", "Slope, critical kh", "shake.critical_kh", 0.433, "Loukidis, Bandini & Salgado 2003"),
     ("flow-rule", "φ = 45° slope, associated", f"associated.{F}", 1.52, "Sysala et al. 2021"),

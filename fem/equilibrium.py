@@ -29,6 +29,7 @@ _RELAXATION_CYCLE = 20
 _DEPTH = 15  # of the accelerators' memory
 _ELASTIC_SHARE = 0.05  # of a refreshed matrix
 _RUNAWAY = 2.0  # times the bound on displacement
+_RELAXABLE = 0.1  # at a greater error, the plastic strain is too wrong to be made permanent
 _MAX_SETTLEMENT = 0.1
 
 
@@ -68,7 +69,7 @@ class Step:
     def solve(self, guess: Floats, refresh: bool) -> None:
         self._accelerate(guess, refresh)
         aim = self._settings.tolerance * (1.0 if self._at_end(self.found.x) else TOLERATED)
-        if aim < self.found.error < 1:
+        if aim < self.found.error < _RELAXABLE:
             self._relax(aim)
 
     def _accelerate(self, x: Floats, refresh: bool) -> None:
@@ -129,7 +130,8 @@ class Step:
 
     def _linearise(self, x: Floats) -> Iteration:
         travel, gain = self._travel(x), max(x[-1] - self._problem.parameter, 0.0) / self._bound.parameter
-        hold = inf if travel == 0 or (self._at_end(x) and travel < 1) else (gain / travel) ** 2
+        driven = self._at_end(x) or self._problem.drive.movement_rate.any()
+        hold = inf if travel == 0 or (driven and travel < 1) else (gain / travel) ** 2
         if self.iterations:  # holding on to p has not worked
             hold /= 100
         iteration = Iteration(self._problem, x, self._scales, self._bound, hold)

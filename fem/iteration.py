@@ -16,14 +16,14 @@ from math import inf, sqrt
 import numpy as np
 
 from fem.accelerators import Accelerator
-from fem.problem import Problem
+from fem.problem import Problem, typical
 from meshing.mesh import Floats
 
 # What each measure of error may reach, as a multiple of the tolerance.
 _WORST_NODE = 50.0
 _WORK = 0.3
 _ENERGY = {True: 3.0, False: 10.0}  # in a staged phase, and in a search
-_STRESS_FLOOR = 0.3  # of the mean stress; a free surface would otherwise be judged against nothing
+_STRESS_FLOOR = 0.3  # of the typical stress; a free surface would otherwise be judged against nothing
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Scales:
 
     displacement: float  # as the norm of a step
     parameter: float  # changes in p are judged against p, or against this where it is greater
-    stress: float = 0.0  # the mean stress to come, where there is little as yet
+    stress: float = 0.0  # the typical stress to come, where there is little as yet
     staged: bool = False  # whether the displacement is itself an answer
 
     def measure(self, parameter: float) -> float:
@@ -70,7 +70,7 @@ class Iteration:
         self._problem, self._start, self._scales, self._bound = problem, x, scales, bound
         residual = problem.residual(x)
         length, stress = problem.assembly.stress_levels()
-        floor = _STRESS_FLOOR * max(np.average(stress, weights=length), scales.stress)
+        floor = _STRESS_FLOOR * max(typical(stress), scales.stress)
         self._weights = 1 / (length * (stress + floor + 1e-6))
         self._q = problem.rate(x, residual)
         self._v = problem.assembly.solve(self._q)

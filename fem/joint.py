@@ -5,7 +5,7 @@ import numpy as np
 from fem.elements import edge_mass
 from fem.part import node_dofs, softened
 from materials import Contact, Reduction
-from materials.contact import CONTACT_STATE_SIZE, update_contact
+from materials.contact import CONTACT_STATE_SIZE, GAP, update_contact
 from meshing.mesh import Floats, Mask, Trace
 
 
@@ -28,6 +28,7 @@ class Joint:
 
         self.dofs = node_dofs(trace.nodes.transpose(0, 2, 1)).reshape(-1, 4)
         self.state = np.zeros((len(acts), CONTACT_STATE_SIZE)) if state is None else state * acts[:, None]
+        self._inherited_gap = float(self.state[:, GAP].max())
         self._trial, self._jump, self._factor = self.state, np.zeros((len(acts), 2)), 1.0
 
     def add_forces(self, increment: Floats, reduction: Reduction, force: Floats) -> None:
@@ -47,6 +48,9 @@ class Joint:
 
     def add_stress_levels(self, sums: Floats) -> None:
         """The solids on either side speak for these dofs."""
+
+    def slack(self, stress: float) -> float:
+        return 2 * self._inherited_gap + stress / float(self._table[:, 0].min())
 
     def commit(self) -> None:
         self.state = self._trial

@@ -1,7 +1,7 @@
 """Follows equilibrium until the parameter reaches its end, or levels off while displacement grows."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -70,10 +70,14 @@ def follow(problem: Problem, course: Course, settings: Settings, report: Callabl
             continue
 
         direction, cuts = step.found.x - problem.at_rest(), 0
+        if direction[-1] <= 0 and not step.flowing:  # nothing has shown that p cannot rise
+            direction[-1] = bound.parameter / 10
         _advance(path, problem, step, large)
         report(problem.parameter)
-        if _has_ended(path, step, bound, course):
-            break
+        if bound.at_end(problem.parameter):
+            return replace(path, ending=Ending.REACHED)
+        if step.flowing and (plateau := _plateau(path, problem, course)):
+            return replace(path, ending=Ending.LEVELLED, plateau=plateau)
         reach, share = min(4 * reach, large * max(1.0, path.length)), min(2 * share, 1.0)
     return path
 
@@ -91,18 +95,14 @@ def _advance(path: Path, problem: Problem, step: Step, large: float) -> None:
     path.increment = problem.increment(step.found.x)
     path.displacement = path.displacement + path.increment
     problem.commit(step.found.x)
+    path.error = step.found.error
     path.parameters.append(problem.parameter)
     path.length += float(np.linalg.norm(step.found.x[:-1])) / large
     if step.flowing or problem.parameter >= max(path.parameters):
         path.evidence.append((path.length, problem.parameter))
     path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
-    path.error = step.found.error
 
 
-def _has_ended(path: Path, step: Step, bound: Bound, course: Course) -> bool:
-    if bound.at_end(path.parameters[-1]):
-        path.ending = Ending.REACHED
-    elif step.flowing:
-        path.plateau = find_plateau(path.evidence, course.scales.parameter)
-        path.ending = Ending.LEVELLED if path.plateau else Ending.STUCK
-    return path.ending is not Ending.STUCK
+def _plateau(path: Path, problem: Problem, course: Course) -> Plateau | None:
+    plateau = find_plateau(path.evidence, course.scales.parameter)
+    return plateau if plateau and path.largest[-2] >= problem.slack() else None

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from math import exp, log
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -42,6 +42,7 @@ class Outcome:
     fraction: float  # of the stage's change
     curve: Floats  # rows of largest displacement and parameter
     iterations: int
+    error: float  # of the stage's last step
     quantity: str = "fraction"  # what the curve's parameter is
     limit: float | None = None  # what the search found
     spread: float | None = None  # of the plateau
@@ -61,16 +62,25 @@ class Solver:
         return replace(outcome, state=outcome.state.with_new_datum()) if outcome.status == "converged" else outcome
 
     def staged(self, stage: Stage, start: State) -> Outcome:
-        """Apply the stage. If the path is lost, strength reduction may still show that the stage cannot stand.
+        """Apply the stage. If the path is lost, or ends above the tolerance, strength reduction checks that it stands.
 
-        That check uses associated flow, which iterates well, and carries at least as much as any other.
+        The check uses associated flow, which iterates well, and carries at least as much as any other.
         """
-        outcome = self._apply(Assembly(self.model, stage, start), stage, start)
-        if outcome.status == "not-converged":
-            check = self.safety(stage, start, "associated", failed=True)
-            if check.limit is not None and check.limit < 1:
-                return replace(outcome, status="collapsed", factor_at_most=check.limit)
-        return outcome
+        outcome = self._ramp(stage, start)
+        if outcome.status == "collapsed" or (
+            outcome.status == "converged" and outcome.error <= self.settings.tolerance
+        ):
+            return outcome
+        if self.model.movements.keys() & set(stage.active):  # soil may be pushed to its limit without collapsing
+            return outcome
+        limit = self.safety(stage, start, "associated", failed=outcome.status != "converged").limit
+        if limit is None or limit >= 1:
+            return outcome
+        if outcome.status == "converged":  # the tolerance hid a small mechanism
+            outcome = self._ramp(stage, start, tolerance=self.settings.tolerance / 10)
+        if outcome.status == "converged":
+            outcome = self._ramp(stage, start, max_steps=0)
+        return outcome if outcome.status == "collapsed" else replace(outcome, status="collapsed", factor_at_most=limit)
 
     def safety(
         self, stage: Stage, start: State, flow: Flow, full_strength: Collection[str] = (), failed: bool = False
@@ -112,9 +122,13 @@ class Solver:
         assembly = Assembly(self.model, unloaded, start)
         carried = self._apply(assembly, unloaded, start)
         load, rate = external_force(self.model, unloaded), line_forces(self.model, stage, loads)
-        course = Course(0.0, MAX_LOAD_FACTOR, lambda p: 10 * max(p, 1.0), Scales(_response(assembly, rate), 0.01))
+        course = Course(0.0, MAX_LOAD_FACTOR, lambda p: 10 * max(p, 1.0), Scales(_response(assembly, rate), 1e-4))
         problem = Problem(assembly, Drive(load, rate, 0 * load, lambda p: FULL_STRENGTH), 0.0)
         return self._search(problem, course, carried, "load_factor")
+
+    def _ramp(self, stage: Stage, start: State, **settings: Any) -> Outcome:
+        solver = replace(self, settings=replace(self.settings, **settings))
+        return solver._apply(Assembly(self.model, stage, start), stage, start)
 
     def _apply(self, assembly: Assembly, stage: Stage, start: State, reduction: Reduction = FULL_STRENGTH) -> Outcome:
         """Ramp in the imbalance between the stage's loads and the inherited stresses."""
@@ -133,15 +147,15 @@ class Solver:
             path = Path([0.0, 1.0], 0 * movement, start.increment, [0.0, 0.0], ending=Ending.REACHED)
             problem.commit(np.append(problem.at_rest()[:-1], 1.0))
         else:
-            scales = Scales(2 * response, 1.0, problem.mean_stress(problem.tangent()), staged=True)
-            course = Course(0.0, 1.0, lambda p: _STAGE_STRIDE, scales)
+            scales = Scales(2 * response, 1.0, problem.stress_to_come(), staged=True)
+            course = Course(0.0, 1.0, _movement_stride if movement.any() else lambda p: _STAGE_STRIDE, scales)
             path = follow(problem, course, self.settings, lambda p: self.report("fraction", p))
 
         fraction = 1.0 if path.ending is Ending.REACHED else problem.parameter
         moved = {name: 1 - (1 - fraction) * (1 - start.moved.get(name, 0.0)) for name in assembly.constraints.owned}
         state = replace(_state(problem, path, start, kept), moved=moved)
         curve = np.column_stack([path.largest, path.parameters])
-        return Outcome(_STAGED[path.ending], state, max(fraction, 0.0), curve, path.iterations)
+        return Outcome(_STAGED[path.ending], state, max(fraction, 0.0), curve, path.iterations, path.error)
 
     def _search(
         self, problem: Problem, course: Course, carried: Outcome, quantity: str, value: Callable[[float], float] = float
@@ -165,6 +179,11 @@ class Solver:
             return outcome
         limit = value(path.plateau.level)
         return replace(outcome, limit=limit, spread=value(path.plateau.level + path.plateau.spread) - limit)
+
+
+def _movement_stride(fraction: float) -> float:
+    """Soil may yield at a tiny share of a prescribed movement, so the steps start small and grow."""
+    return min(max(fraction / 2, 0.002), _STAGE_STRIDE)
 
 
 def _response(assembly: Assembly, force: Floats) -> float:

@@ -20,6 +20,11 @@ class Drive:
     reduction: Callable[[float], Reduction]
 
 
+def typical(stress: Floats) -> float:
+    """The median over the nodes, which crowd where things happen. Deep, coarse ground has little say in it."""
+    return float(max(np.median(stress), 0.1 * stress.mean()))
+
+
 class Problem:
     """The unknowns x are the free dofs' increment since the last commit, followed by the parameter."""
 
@@ -58,10 +63,18 @@ class Problem:
         rest = self.at_rest()
         return np.append(self.assembly.solve(self.rate(rest, self.residual(rest))), 1.0)
 
-    def mean_stress(self, x: Floats) -> float:
-        self.residual(x)
-        length, stress = self.assembly.stress_levels()
-        return float(np.average(stress, weights=length))
+    def stress_to_come(self) -> float:
+        """The typical stress after an elastic response to the load. A movement's would far exceed the soil's strength."""
+        du = np.zeros_like(self.drive.load)
+        du[self.assembly.free] = self.assembly.solve(self.drive.load_rate[self.assembly.free])
+        self.assembly.internal_force(du, self.drive.reduction(self.parameter))
+        return typical(self.assembly.stress_levels()[1])
+
+    def slack(self) -> float:
+        """A level curve proves nothing within this movement: a soft part or a closing gap may yet take the load."""
+        self.residual(self.at_rest())
+        stress = float(self.assembly.stress_levels()[1].mean())
+        return max(part.slack(stress) for part in self.assembly.parts.values())
 
     def factorise(self, x: Floats, elastic_share: float) -> None:
         self.residual(x)

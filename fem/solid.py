@@ -59,6 +59,10 @@ class Solid:
         for row, values in zip(sums, (length, length * stress), strict=True):
             row += np.bincount(self.dofs.ravel(), np.repeat(values, self.dofs.shape[1]), len(row))
 
+    def slack(self, stress: float) -> float:
+        G = self._material.moduli(self._parameters, self.state)[:, 1].mean()
+        return float(0.1 * stress / G * np.sqrt(self._volume.sum()))
+
     def commit(self) -> None:
         self.state = self._trial.copy()
 

@@ -83,7 +83,7 @@ def test_regions_can_keep_their_full_strength(kept, expected):
 
 def test_cohesion_grows_with_depth():
     """Rankine's passive thrust in clay is the integral of 2 c(z)."""
-    clay = soil(unit_weight=0, phi=0, psi=0, c_increment=3, tensile_strength=np.inf)
+    clay = soil(unit_weight=0, phi=0, psi=0, c_increment=3, y_ref=2, tensile_strength=np.inf)
     push = {"push": {"line": [[0, 0], [0, 2]], "ux": 0.1}}
     keys = ground(clay, box(0, 0, 1, 2), [GRAVITY, {"name": "push", "activate": ["push"]}], displacements=push)
     assert solve(keys | {"supports": {"base": "roller"}})["push"].reactions["push"].fx == approx(52, rel=0.01)
@@ -155,3 +155,30 @@ def test_a_lost_path_is_collapse_only_on_other_evidence(monkeypatch):
         initial = solve(slope(soil(c=c, phi=20, psi=20), phases=[GRAVITY]))["initial"]
         assert initial.status == status
         assert ("cannot stand" in initial.notes[0]) == (status == "collapsed")
+
+
+def test_sliding_on_stiff_rock_is_no_limit_while_soft_clay_has_yet_to_resist():
+    keys = block_on_rock(4, 1, [{"name": "push", "type": "limit-load", "activate": ["q"]}], {"delta": 20})
+    keys["materials"] |= {"rock": elastic(E=3e7), "clay": soil(unit_weight=0, E=3000, c=20, phi=0, psi=0)}
+    keys["regions"]["clay"] = {"material": "clay", "polygon": box(4, 0, 6, 1)}
+    keys["interfaces"] |= {
+        name: {"line": line, "delta": 0, "adhesion": 0}
+        for name, line in (("face", [[4, 0], [4, 1]]), ("bed", [[4, 0], [6, 0]]))
+    }
+    keys["loads"] = {"q": {"line": [[0, 0], [0, 1]], "pressure": 1}}
+    assert solve(keys)["push"].load_factor == approx(100 * tan(radians(20)) + 2 * 20, rel=0.005)
+
+
+def test_a_large_heavy_domain_does_not_hide_a_small_cut_that_cannot_stand():
+    """gamma H / c is 12, and the log-spiral upper bound for phi = 30 is 6.69."""
+    material = soil(unit_weight=18, c=1.5, phi=30, psi=30, tensile_strength=np.inf)
+    cut = [[-30, -20], [40, -20], [40, 1], [0, 1], [0, 0], [-30, 0]]
+    assert solve(ground(material, cut, [GRAVITY]))["initial"].status == "collapsed"
+
+
+@pytest.mark.parametrize("pressure", [0.001, 1000])
+def test_a_limit_load_does_not_depend_on_the_load_that_is_multiplied(pressure):
+    clay = soil(unit_weight=0, phi=0, psi=0, tensile_strength=np.inf)
+    phases = [GRAVITY, {"name": "bear", "type": "limit-load", "activate": ["q"]}]
+    keys = ground(clay, box(0, -4, 8, 0), phases, loads={"q": {"line": [[0, 0], [1, 0]], "pressure": pressure}})
+    assert pressure * solve(keys)["bear"].load_factor == approx(10 * (2 + np.pi), rel=0.01)

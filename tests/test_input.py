@@ -4,7 +4,7 @@ import re
 from functools import reduce
 
 import pytest
-from builders import GRAVITY, SAFETY, block_on_rock, box, slope, solve, wall
+from builders import GRAVITY, SAFETY, block_on_rock, box, elastic, slope, solve, wall
 
 import wallfem
 from wallfem import CaseError
@@ -34,6 +34,8 @@ def changed(keys, path, value):
         ("materials.soil.E", float("nan"), "materials.soil.E: must be a finite number"),
         ("materials.soil.nu", 0.5, "materials.soil.nu: must be less than 0.5"),
         ("materials.soil.psi", 40, "materials.soil: psi (40) cannot exceed phi (25)"),
+        ("materials.soil.c_increment", 1, "materials.soil: an increment needs y_ref"),
+        ("loads.q", {"line": TOP, "pressure": "10"}, "loads.q.pressure: must be a number, or two"),
         ("materials.soil.model", "mohr", "materials.soil.model: unknown model 'mohr'"),
         ("materials.soil.model", GONE, "materials.soil.model: is required"),
         ("regions.ground.material", "soyl", "regions.ground.material: no material is called 'soyl'; did you mean"),
@@ -103,6 +105,15 @@ def test_faults_are_listed_together():
     assert [key for key, _ in caught.value.faults] == ["unit_weight", "E", "phi"]
 
 
-def test_a_load_that_is_never_activated_is_noted():
-    keys = slope(loads={"q": {"line": TOP, "pressure": 5}}, phases=[GRAVITY])
-    assert wallfem.run(wallfem.Case(**keys)).notes == ["loads.q is active in no phase."]
+@pytest.mark.parametrize(
+    ("changes", "note"),
+    [
+        ({"loads": {"q": {"line": TOP, "pressure": 5}}}, "loads.q is active in no phase."),
+        ({"phases": [GRAVITY, {"name": "fill", "activate": ["ground"]}]}, "regions.ground, which is already there"),
+        ({"polygon": [[0, 0], [9, 0], [9, 1], [12, 1], [12, 4], [0, 4]]}, "edge through (10.50, 1.00) is free"),
+        ({"polygon": [[0, 0], [9, 0], [8.98, 4], [0, 4]]}, "edge through (8.99, 2.00) is free"),
+    ],
+)
+def test_likely_slips_are_noted(changes, note):
+    (found,) = wallfem.run(wallfem.Case(**slope(elastic(), **{"phases": [GRAVITY]} | changes))).notes
+    assert note in found

@@ -47,7 +47,9 @@ def test_k0_under_a_slope_is_brought_to_equilibrium_and_says_so():
 
 
 def test_stiffness_grows_with_depth(mesh):
-    keys = ground(elastic(unit_weight=0, E_increment=2000), COLUMN, [GRAVITY, {"name": "load", "activate": ["q"]}])
+    keys = ground(
+        elastic(unit_weight=0, E_increment=2000, y_ref=10), COLUMN, [GRAVITY, {"name": "load", "activate": ["q"]}]
+    )
     keys |= {"mesh": mesh, "loads": {"q": {"line": [[0, 10], [2, 10]], "pressure": 50}}, "points": {"top": [1, 10]}}
     assert solve(keys)["load"].points["top"].uy == approx(-50 / (0.2 * M) * log(3), rel=1e-4)
 

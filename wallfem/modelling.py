@@ -18,7 +18,7 @@ def build_model(layout: Layout) -> Model:
     extents = layout.section.extents(layout.interfaces)
     return Model(
         mesh=mesh,
-        zones={f"regions.{name}": zone(case, region.material) for name, region in case.regions.items()},
+        zones={f"regions.{name}": zone(case.materials[region.material]) for name, region in case.regions.items()},
         supports=_held(case.supports),
         interfaces={key: contact(case, mesh, key, extent) for key, extent in extents.items()},
         loads={f"loads.{name}": LineLoad(**load.model_dump(exclude={"line"})) for name, load in case.loads.items()},
@@ -26,25 +26,18 @@ def build_model(layout: Layout) -> Model:
     )
 
 
-def check_stages(layout: Layout, model: Model) -> list[str]:
-    """Raise `CaseError` for a phase that cannot be solved. Returns notes on lines that do not act in full."""
-    notes: dict[str, str] = {}
+def check_stages(layout: Layout, model: Model) -> None:
+    """Raise `CaseError` for a phase that cannot be solved."""
     for name, plan in layout.plans.items():
         stage = stage_of(plan)
         try:
-            for key in [key for key in plan.active if key in model.mesh.lines]:
-                acting = active_sides(model.mesh.lines[key], active_elements(model, stage)).any(axis=1)
-                if key in plan.activated and not acting.any():
+            for key in [key for key in plan.activated if key in model.mesh.lines]:
+                if not active_sides(model.mesh.lines[key], active_elements(model, stage)).any():
                     raise ModelError(key, "the line touches no active region")
-                if not acting.all():
-                    notes.setdefault(key, f"In phase '{name}', {key} acts only where it has active soil beside it.")
             check_support(model, stage)
             line_forces(model, stage, of_kind("loads", plan.active))
         except ModelError as error:
             raise CaseError((error.name, f"in phase '{name}', {error.cause}")) from None
-    used = {key for plan in layout.plans.values() for key in plan.active}
-    idle = [key for key in (*model.zones, *model.loads, *model.movements) if key not in used]
-    return [*notes.values(), *(f"{key} is active in no phase." for key in idle)]
 
 
 def stage_of(plan: Plan) -> Stage:

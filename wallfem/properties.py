@@ -9,6 +9,7 @@ from fem.model import Zone
 from meshing import Mesh, Trace
 from meshing.mesh import Floats
 from wallfem.case import Case, Interface, LinearElastic, MohrCoulomb
+from wallfem.case.materials import Material
 from wallfem.errors import CaseError
 from wallfem.staging import short
 
@@ -18,17 +19,15 @@ NORMAL_OVER_SHEAR_STIFFNESS = 11.0  # that of a layer with nu = 0.45
 _TYPICAL_PRESSURE = 100.0  # kPa, at which the soils on two sides are compared
 
 
-def profiles(case: Case, name: str) -> tuple[materials.Profile, materials.Profile]:
-    """E and c of a material. They grow below `y_ref`, by default the top of its regions."""
-    given = case.materials[name]
-    top = max(y for region in case.regions.values() if region.material == name for _, y in region.polygon)
-    level = top if given.y_ref is None else given.y_ref
+def profiles(given: Material) -> tuple[materials.Profile, materials.Profile]:
+    """E and c."""
+    level = given.y_ref or 0.0
     c = (given.c, given.c_increment) if isinstance(given, MohrCoulomb) else (0.0, 0.0)
     return materials.Profile(given.E, given.E_increment, level), materials.Profile(*c, level)
 
 
-def zone(case: Case, name: str) -> Zone:
-    given, (E, c) = case.materials[name], profiles(case, name)
+def zone(given: Material) -> Zone:
+    E, c = profiles(given)
     material = materials.LinearElastic(E, given.nu)
     if isinstance(given, MohrCoulomb):
         material = materials.MohrCoulomb(E, given.nu, c, given.phi, given.psi, given.tensile_strength)
@@ -38,14 +37,14 @@ def zone(case: Case, name: str) -> Zone:
 def contact(case: Case, mesh: Mesh, key: str, extent: float) -> materials.Contact:
     """The interface's own values, completed edge by edge from the weaker of the materials beside it."""
     trace, interface = mesh.lines[key], case.interfaces[short(key)]
+    filling = [case.materials[case.regions[short(region)].material] for region in mesh.region_names]
     edges = []
     for edge, elements in enumerate(trace.elements):
         y = _heights(trace, edge)
-        beside = [case.regions[short(mesh.region_names[region])].material for region in mesh.region[elements]]
-        name = min(beside, key=lambda name: _weakness(case, name, y))
-        if interface.delta is None and isinstance(case.materials[name], LinearElastic):
+        soil = min((filling[region] for region in mesh.region[elements]), key=lambda given: _weakness(given, y))
+        if interface.delta is None and isinstance(soil, LinearElastic):
             raise CaseError((key, "needs a delta, because both its sides are linear-elastic"))
-        edges.append(_contact_at(case, name, interface, y, VIRTUAL_THICKNESS * extent))
+        edges.append(_contact_at(soil, interface, y, VIRTUAL_THICKNESS * extent))
     return materials.Contact(*np.stack(edges, axis=1))
 
 
@@ -53,16 +52,16 @@ def _heights(trace: Trace, edge: int) -> Floats:
     return np.linspace(trace.ends[edge, 0, 1], trace.ends[edge, 1, 1], trace.nodes.shape[2])
 
 
-def _weakness(case: Case, name: str, y: Floats) -> tuple[float, float]:
-    given, (E, c) = case.materials[name], profiles(case, name)
+def _weakness(given: Material, y: Floats) -> tuple[float, float]:
+    E, c = profiles(given)
     if isinstance(given, LinearElastic):
         return np.inf, E.at(y).mean()
     return given.R_inter * (c.at(y).mean() + _TYPICAL_PRESSURE * tan(radians(given.phi))), E.at(y).mean()
 
 
-def _contact_at(case: Case, name: str, interface: Interface, y: Floats, thickness: float) -> Floats:
+def _contact_at(soil: Material, interface: Interface, y: Floats, thickness: float) -> Floats:
     """Rows kn, ks, adhesion, tan delta and tan psi."""
-    soil, (E, c) = case.materials[name], profiles(case, name)
+    E, c = profiles(soil)
     phi, psi = (soil.phi, soil.psi) if isinstance(soil, MohrCoulomb) else (0.0, 0.0)
     R = soil.R_inter
     ks = R**2 * E.at(y) / (2 * (1 + soil.nu)) / thickness

@@ -115,9 +115,7 @@ def _safety_notes(solved: Solved, parent: PhaseResult | None) -> list[str]:
     if phase.type != "safety" or factor is None or parent is None:
         return []
     if parent.status == "converged" and factor < 1:
-        return [
-            f"'{solved.plan.parent}' was carried, but cannot be held once a slip surface forms. Treat it as failing."
-        ]
+        return [f"'{solved.plan.parent}' was carried, but cannot stand once a slip surface forms. Treat it as failing."]
     if parent.status == "skipped" or (parent.status == "collapsed" and factor >= 1):
         return [f"This is the factor for the full load of '{solved.plan.parent}', which was itself not completed."]
     return []

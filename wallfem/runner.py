@@ -63,10 +63,12 @@ def run(case: Source, out: Folder | None = None, *, progress: bool = False) -> R
 def prepare(layout: "Layout") -> tuple["Model", list[str]]:
     """The meshed model with every phase checked, and notes on it."""
     _load_kernels()
+    from wallfem.cautions import cautions
     from wallfem.modelling import build_model, check_stages
 
     model = build_model(layout)
-    return model, check_stages(layout, model)
+    check_stages(layout, model)
+    return model, cautions(layout, model.mesh)
 
 
 @contextmanager

@@ -16,6 +16,12 @@ class _Material(Table):
     E_increment: NonNegative = 0.0
     y_ref: Number | None = None
 
+    @model_validator(mode="after")
+    def _check_level(self) -> Self:
+        if self.y_ref is None and (self.E_increment or getattr(self, "c_increment", 0)):
+            raise ValueError("an increment needs y_ref, the height below which it applies")
+        return self
+
 
 class LinearElastic(_Material):
     """Concrete, rock, or soil that is not to yield."""

@@ -1,6 +1,7 @@
 """What all tables of a case share: their value types, and plain words for what is wrong in them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
+from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Strict, ValidationError
@@ -23,14 +24,24 @@ Line = Annotated[list[Point], Field(min_length=2)]
 Polygon = Annotated[list[Point], Field(min_length=3)]
 Kh = Annotated[Number, Field(ge=0, le=3)]
 Kv = Annotated[Number, Field(gt=-1, lt=1)]
-# One number, or the values at the start and at the end of a line.
-Varying = Annotated[Point, BeforeValidator(lambda value: value if hasattr(value, "__len__") else (value, value))]
+
+
+def _at_both_ends(value: Any) -> Any:
+    if isinstance(value, Real):
+        return value, value
+    if isinstance(value, str) or not isinstance(value, Sized) or len(value) != 2:
+        raise ValueError(f"must be a number, or two as [start, end], not {value!r}")
+    return value
+
+
+Varying = Annotated[Point, BeforeValidator(_at_both_ends)]
 
 _WORDING = {
     "missing": "is required",
     "float_type": "must be a number",
     "model_type": "must be a table",
     "model_attributes_type": "must be a table",
+    "too_long": "must be a pair of numbers",
     "dict_type": "must be a table",
     "list_type": "must be a list",
     "tuple_type": "must be a pair of numbers",

@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from wallfem.case import Backfill, Case, Domain, Interface, Load, Phase, Region, Subsoil, Wall
-from wallfem.errors import CaseError
+from wallfem.errors import CaseError, suggest
 from wallfem.walls.outline import Outline, Point, outline_of
 
 # The default domain, in multiples of the wall's height or width, whichever is greater.
@@ -41,6 +41,8 @@ def generate(case: Case) -> Case:
     if backfill.surcharge:
         loads["surcharge"] = Load(line=surface, qy=(-backfill.surcharge,) * 2, inertia=backfill.surcharge_inertia)
 
+    regions = existing | {name: region for step in placed for name, region in step.items()}
+    interfaces = _merged("interfaces", _interfaces(wall, outline), case.interfaces)
     points = {"wall-top": outline.top, "wall-toe": outline.base[0], "wall-heel": outline.base[-1]}
     return Case(
         title=case.title,
@@ -49,11 +51,15 @@ def generate(case: Case) -> Case:
         materials=case.materials,
         supports=case.supports,
         displacements=case.displacements,
-        regions=existing | {name: region for step in placed for name, region in step.items()},
+        regions=regions,
         loads=_merged("loads", loads, case.loads),
-        interfaces=_merged("interfaces", _interfaces(wall, outline), case.interfaces),
+        interfaces=interfaces,
         points=_merged("points", points, case.points),
-        phases=[*_construction([list(step) for step in placed], list(loads)), *_checks(case), *case.phases],
+        phases=[
+            *_construction([list(step) for step in placed], list(loads)),
+            *_checks(case, [*regions, *interfaces]),
+            *case.phases,
+        ],
     )
 
 
@@ -156,8 +162,14 @@ def _construction(steps: list[list[str]], loads: list[str]) -> list[Phase]:
     return [initial, *(Phase(name=name, activate=step) for name, step in zip(names, steps, strict=True))]
 
 
-def _checks(case: Case) -> list[Phase]:
-    safety = case.safety.model_dump()
+def _checks(case: Case, known: list[str]) -> list[Phase]:
+    kept = []
+    for name in case.safety.full_strength:
+        members = [member for member in known if member == name or member.startswith(f"{name}-")]
+        if not members:
+            raise CaseError(("safety.full_strength", f"nothing is called '{name}'; {suggest(name, known)}"))
+        kept += members
+    safety: dict[str, Any] = {"flow": case.safety.flow, "full_strength": kept}
     phases = [Phase(name="static-safety", type="safety", **safety)]
     if case.seismic:
         phases.append(Phase(name="seismic", kh=case.seismic.kh, kv=case.seismic.kv, direction="left"))

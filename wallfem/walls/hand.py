@@ -25,12 +25,11 @@ def hand_results(case: Case) -> tuple[dict[str, HandResult], list[str]]:
         return {}, ["The hand methods need a wedge of backfill with weight and strength, and were left out."]
 
     deltas = case.analytical.delta, case.wall.delta, degrees(atan(soil.R_inter * tan(radians(soil.phi))))
-    level = outline.height if soil.y_ref is None else soil.y_ref
     static = Problem(
         height=outline.height,
         unit_weight=soil.unit_weight,
         phi=soil.phi,
-        c=soil.c + soil.c_increment * max(level - outline.height / 2, 0.0),
+        c=soil.c + soil.c_increment * max((soil.y_ref or 0.0) - outline.height / 2, 0.0),
         delta=next(delta for delta in deltas if delta is not None),
         batter=outline.batter,
         slope=backfill.slope,
@@ -42,6 +41,10 @@ def hand_results(case: Case) -> tuple[dict[str, HandResult], list[str]]:
         results["seismic"] = _apply(_SEISMIC, replace(static, kh=case.seismic.kh, kv=case.seismic.kv))
     notes = [f"The hand methods take c at mid-height, {static.c:.3g} kPa."] if soil.c_increment else []
     notes += ["The hand methods take the backfill's slope as endless."] if backfill.slope else []
+    if static.delta > soil.phi:
+        notes.append(
+            "The wall's friction exceeds the backfill's phi, which the soil cannot pass on. The hand thrusts use it."
+        )
     return results, notes
 
 
