@@ -12,7 +12,7 @@ def publish(name, headings, rows):
     print(table)
     page = ROOT / "docs" / "verification.md"
     pattern = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
-    text, count = re.subn(pattern, lambda _: table, page.read_text(encoding="utf-8"), flags=re.DOTALL)
-    if count != 1:
+    text, count = re.subn(pattern, lambda _: table, page.read_text(encoding="utf-8"), count=1, flags=re.DOTALL)
+    if not count:
         raise SystemExit(f"{page} has no place for the table '{name}'")
     page.write_text(text, encoding="utf-8", newline="\n")

@@ -130,7 +130,7 @@ class Step:
 
     def _linearise(self, x: Floats) -> Iteration:
         travel, gain = self._travel(x), max(x[-1] - self._problem.parameter, 0.0) / self._bound.parameter
-        driven = self._at_end(x) or self._problem.drive.movement_rate.any()
+        driven = self._at_end(x) or self._problem.drive.moves
         hold = inf if travel == 0 or (driven and travel < 1) else (gain / travel) ** 2
         if self.iterations:  # holding on to p has not worked
             hold /= 100

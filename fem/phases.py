@@ -148,7 +148,7 @@ class Solver:
             problem.commit(np.append(problem.at_rest()[:-1], 1.0))
         else:
             scales = Scales(2 * response, 1.0, problem.stress_to_come(), staged=True)
-            course = Course(0.0, 1.0, _movement_stride if movement.any() else lambda p: _STAGE_STRIDE, scales)
+            course = Course(0.0, 1.0, _movement_stride if drive.moves else lambda p: _STAGE_STRIDE, scales)
             path = follow(problem, course, self.settings, lambda p: self.report("fraction", p))
 
         fraction = 1.0 if path.ending is Ending.REACHED else problem.parameter

@@ -19,6 +19,10 @@ class Drive:
     movement_rate: Floats
     reduction: Callable[[float], Reduction]
 
+    @property
+    def moves(self) -> bool:
+        return bool(self.movement_rate.any())
+
 
 def typical(stress: Floats) -> float:
     """The median over the nodes, which crowd where things happen. Deep, coarse ground has little say in it."""
@@ -64,7 +68,7 @@ class Problem:
         return np.append(self.assembly.solve(self.rate(rest, self.residual(rest))), 1.0)
 
     def stress_to_come(self) -> float:
-        """The typical stress after an elastic response to the load. A movement's would far exceed the soil's strength."""
+        """The typical stress of an elastic response to the load. A movement's would far exceed any strength."""
         du = np.zeros_like(self.drive.load)
         du[self.assembly.free] = self.assembly.solve(self.drive.load_rate[self.assembly.free])
         self.assembly.internal_force(du, self.drive.reduction(self.parameter))

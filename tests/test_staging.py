@@ -3,8 +3,10 @@
 from math import degrees, log, radians, sin
 
 import pytest
-from builders import GRAVITY, K0, block_on_rock, box, elastic, ground, soil, solve
+from builders import GRAVITY, K0, ROOT, block_on_rock, box, elastic, ground, soil, solve
 from pytest import approx
+
+import wallfem
 
 M = 10_000 * 0.7 / (1.3 * 0.4)  # the constrained modulus of `elastic()`
 COLUMN = box(0, 0, 2, 10)
@@ -111,6 +113,11 @@ def test_seismic_load_carries_over_and_phases_branch():
     assert found["later"].interfaces["base"].shear_force == approx(10, rel=1e-3)
     assert found["later"].interfaces["base"].normal_force == approx(55, rel=1e-3)
     assert found["calm"].interfaces["base"].normal_force == approx(50, rel=1e-3)
+
+
+def test_a_phase_that_ends_above_the_tolerance_says_so():
+    notes = wallfem.run(ROOT / "cases" / "verification" / "footing-on-sand.toml").phases["push"].notes
+    assert "times the tolerance" in notes[0]
 
 
 def test_a_lifted_block_hangs_free_and_sits_down_again():

@@ -24,7 +24,11 @@ def read_phases(layout: Layout, model: Model, solved: dict[str, Solved], is_wall
             results[name] = PhaseResult(type=plan.phase.type, status="skipped")
             continue
         result, parent = _read(layout, model, solved[name]), results.get(plan.parent or "")
-        notes = [*_ending_notes(solved[name]), *_safety_notes(solved[name], parent)]
+        notes = [
+            *_ending_notes(solved[name]),
+            *_residual_notes(solved[name], layout.case.solver.tolerance),
+            *_safety_notes(solved[name], parent),
+        ]
         if is_wall:
             notes += wall.mechanism_notes(model, solved[name])
             if result.status == "converged" and not plan.phase.is_search:
@@ -107,6 +111,16 @@ def _ending_notes(solved: Solved) -> list[str]:
     if kind == "k0" and outcome.iterations and outcome.status == "converged":
         return ["The K0 stresses were out of balance or past the soil's strength, and were iterated to equilibrium."]
     return []
+
+
+def _residual_notes(solved: Solved, tolerance: float) -> list[str]:
+    outcome = solved.outcome
+    if outcome.status != "converged" or solved.plan.phase.is_search or outcome.error <= tolerance:
+        return []
+    return [
+        f"The iteration stalled at {outcome.error / tolerance:.1f} times the tolerance, so forces may be out by "
+        "several per cent. To check, lower [solver] tolerance and raise max_iterations."
+    ]
 
 
 def _safety_notes(solved: Solved, parent: PhaseResult | None) -> list[str]:
