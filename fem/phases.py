@@ -25,6 +25,7 @@ MAX_FACTOR, MAX_KH, MAX_LOAD_FACTOR = 100.0, 5.0, 1e9
 MIN_FACTOR = 1 / 64
 
 _STAGE_STRIDE = 0.15  # plastic strain depends on the path, so a stage is not applied at once
+_SAFETY_STRIDE = 0.15  # in log F
 
 _STAGED: dict[Ending, Status] = {
     Ending.REACHED: "converged",
@@ -67,11 +68,9 @@ class Solver:
         The check uses associated flow, which iterates well, and carries at least as much as any other.
         """
         outcome = self._ramp(stage, start)
-        if outcome.status == "collapsed" or (
-            outcome.status == "converged" and outcome.error <= self.settings.tolerance
-        ):
-            return outcome
-        if self.model.movements.keys() & set(stage.active):  # soil may be pushed to its limit without collapsing
+        doubtful = outcome.error > self.settings.tolerance or outcome.status == "not-converged"
+        pushed = self.model.movements.keys() & set(stage.active)  # soil is then at its limit without collapsing
+        if outcome.status == "collapsed" or pushed or not doubtful:
             return outcome
         limit = self.safety(stage, start, "associated", failed=outcome.status != "converged").limit
         if limit is None or limit >= 1:
@@ -103,7 +102,9 @@ class Solver:
         load = external_force(self.model, stage)
         assembly.factorise(1.0, 0 * load)
         drive = Drive(load, 0 * load, 0 * load, lambda p: Reduction(exp(p), flow))
-        course = Course(log(factor / 2), log(MAX_FACTOR), lambda p: 0.15, Scales(0.1 * _response(assembly, load), 1.0))
+        course = Course(
+            log(factor / 2), log(MAX_FACTOR), lambda p: _SAFETY_STRIDE, Scales(0.1 * _response(assembly, load), 1.0)
+        )
         return self._search(Problem(assembly, drive, log(factor)), course, carried, "factor_of_safety", exp)
 
     def critical_kh(self, stage: Stage, start: State, sign: float) -> Outcome:
@@ -135,27 +136,26 @@ class Solver:
         inherited = assembly.internal_force(np.zeros(self.model.size), reduction)
         imbalance = external_force(self.model, stage) - inherited
         movement = assembly.constraints.remaining(start.moved)
-        change = imbalance - start.residual - assembly.factorise(1.0, movement)
-        response = _response(assembly, change)
+        problem = Problem(assembly, Drive(inherited, imbalance - start.residual, movement, lambda p: reduction), 0.0)
+        problem.factorise(problem.at_rest(), 1.0)
+        response = float(np.linalg.norm(problem.tangent()[:-1]))
         # What the last phase's tolerance left over is put right here, unless it would swamp the change.
         kept = start.residual * (_response(assembly, start.residual) > 0.1 * response)
-        drive = Drive(inherited, imbalance - kept, movement, lambda p: reduction)
-        problem = Problem(assembly, drive, 0.0)
-        problem.factorise(problem.at_rest(), 1.0)
+        problem.drive = replace(problem.drive, load_rate=imbalance - kept)
 
         if response <= 1e-6 * _response(assembly, inherited):
             path = Path([0.0, 1.0], 0 * movement, start.increment, [0.0, 0.0], ending=Ending.REACHED)
             problem.commit(np.append(problem.at_rest()[:-1], 1.0))
         else:
             scales = Scales(2 * response, 1.0, problem.stress_to_come(), staged=True)
-            course = Course(0.0, 1.0, _movement_stride if drive.moves else lambda p: _STAGE_STRIDE, scales)
+            course = Course(0.0, 1.0, _movement_stride if movement.any() else lambda p: _STAGE_STRIDE, scales)
             path = follow(problem, course, self.settings, lambda p: self.report("fraction", p))
 
         fraction = 1.0 if path.ending is Ending.REACHED else problem.parameter
         moved = {name: 1 - (1 - fraction) * (1 - start.moved.get(name, 0.0)) for name in assembly.constraints.owned}
         state = replace(_state(problem, path, start, kept), moved=moved)
         curve = np.column_stack([path.largest, path.parameters])
-        return Outcome(_STAGED[path.ending], state, max(fraction, 0.0), curve, path.iterations, path.error)
+        return Outcome(_STAGED[path.ending], state, fraction, curve, path.iterations, path.error)
 
     def _search(
         self, problem: Problem, course: Course, carried: Outcome, quantity: str, value: Callable[[float], float] = float

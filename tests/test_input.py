@@ -36,6 +36,8 @@ def changed(keys, path, value):
         ("materials.soil.psi", 40, "materials.soil: psi (40) cannot exceed phi (25)"),
         ("materials.soil.c_increment", 1, "materials.soil: an increment needs y_ref"),
         ("loads.q", {"line": TOP, "pressure": "10"}, "loads.q.pressure: must be a number, or two"),
+        ("materials.soil.model", "hardening-soil", "materials.soil: hardening-soil is not supported"),
+        ("materials.soil.saturated_unit_weight", 21, "saturated_unit_weight: this key is not supported"),
         ("materials.soil.model", "mohr", "materials.soil.model: unknown model 'mohr'"),
         ("materials.soil.model", GONE, "materials.soil.model: is required"),
         ("regions.ground.material", "soyl", "regions.ground.material: no material is called 'soyl'; did you mean"),

@@ -36,6 +36,11 @@ def _at_both_ends(value: Any) -> Any:
 
 Varying = Annotated[Point, BeforeValidator(_at_both_ends)]
 
+# Names that a PLAXIS user will try. The nearest known name would only mislead.
+_UNSUPPORTED = {
+    *("hardening-soil", "OCR", "POP", "adapt", "code", "plates", "anchors"),
+    *("water", "heads", "saturated_unit_weight", "permeability", "ru", "drainage", "ignore_undrained"),
+}
 _WORDING = {
     "missing": "is required",
     "float_type": "must be a number",
@@ -66,6 +71,8 @@ class Table(BaseModel, metaclass=_RaisesCaseError):
 def _fault(root: Any, details: ErrorDetails) -> tuple[str, str]:
     key, owner = _locate(root, details["loc"])
     kind, context, given = details["type"], details.get("ctx", {}), details["input"]
+    if (details["loc"][-1] if kind == "extra_forbidden" else context.get("tag")) in _UNSUPPORTED:
+        return key, f"{context.get('tag', 'this key')} is not supported by this version of wallfem"
     if kind == "extra_forbidden":
         known = [field.alias or name for name, field in owner.model_fields.items()]
         return key, f"unknown key; {suggest(str(details['loc'][-1]), known)}"
