@@ -35,9 +35,9 @@ _MAX_SETTLEMENT = 0.1
 
 @dataclass(frozen=True)
 class Settings:
-    tolerance: float = 1e-3
-    max_iterations: int = 300  # in one step
-    max_steps: int = 100  # in one path
+    tolerance: float
+    max_iterations: int  # in one step
+    max_steps: int  # in one path
 
 
 class Step:
@@ -119,9 +119,8 @@ class Step:
     ) -> tuple[Iterate, Iterate]:
         """The best and the last of up to `limit` iterates."""
         best = last = Iterate(x, inf)
-        for last in islice(
-            iteration.iterates(x, accelerator), min(limit, self._settings.max_iterations - self.iterations)
-        ):
+        left = self._settings.max_iterations - self.iterations
+        for last in islice(iteration.iterates(x, accelerator), min(limit, left)):
             self.iterations += 1
             best = last if last.error < best.error else best
             if not aim < last.error < inf:

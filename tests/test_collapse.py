@@ -34,7 +34,7 @@ def test_factor_is_unchanged_by_survey_coordinates(reference):
 @pytest.mark.parametrize("scale", [0.01, 1000])
 def test_factor_is_unchanged_by_scaling_the_stiffness(reference, scale):
     material, expected = reference
-    assert factor(slope(material | {"E": material["E"] * scale})) == approx(expected, rel=0.002)
+    assert factor(slope(material | {"E": material["E"] * scale})) == approx(expected, rel=0.001)
 
 
 def test_factor_is_unchanged_by_doubling_the_iteration_limits(reference):
@@ -146,7 +146,7 @@ def test_a_soft_spring_behind_a_sliding_block_is_no_collapse():
 def test_a_lost_path_is_collapse_only_on_other_evidence(monkeypatch):
     """The first path of each run is made to stall. Strength reduction then tells the two slopes apart."""
     for c, status in ((2, "collapsed"), (20, "not-converged")):
-        stalls = [Settings(max_steps=1)]
+        stalls = [Settings(**wallfem.Solver(max_steps=1).model_dump())]
 
         def follow(problem, course, settings, report, stalls=stalls):
             return path.follow(problem, course, stalls.pop() if stalls else settings, report)

@@ -1,7 +1,9 @@
 """The one error that bad input raises."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from os import PathLike
 
 
 class CaseError(ValueError):
@@ -22,3 +24,12 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if nearest := difflib.get_close_matches(name.lower(), by_lower_case, n=1):
         return f"did you mean '{by_lower_case[nearest[0]]}'?"
     return f"choose from {', '.join(by_lower_case.values())}" if by_lower_case else "none is defined"
+
+
+@contextmanager
+def in_file(path: str | PathLike[str]) -> Iterator[None]:
+    """Give a `CaseError` raised meanwhile the name of its file."""
+    try:
+        yield
+    except CaseError as error:
+        raise CaseError(*error.faults, file=str(path)) from None

@@ -9,8 +9,9 @@ import shapely
 import meshing
 from meshing import GeometryError, Mesh, Section, Sizing, automatic_sizing, build_section
 from wallfem.case import Case
+from wallfem.case.materials import Material
 from wallfem.errors import CaseError, suggest
-from wallfem.staging import Fault, Plan, plan_phases
+from wallfem.staging import Fault, Plan, plan_phases, short
 from wallfem.walls.generator import generate
 
 MAX_UNKNOWNS = 1_000_000
@@ -32,6 +33,13 @@ class Layout:
     @property
     def interfaces(self) -> list[str]:
         return [f"interfaces.{name}" for name in self.case.interfaces]
+
+    def material_name(self, region: str) -> str:
+        """Of the region with this key."""
+        return self.case.regions[short(region)].material
+
+    def material(self, region: str) -> Material:
+        return self.case.materials[self.material_name(region)]
 
     def mesh(self) -> Mesh:
         with _geometry_faults():

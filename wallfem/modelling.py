@@ -18,9 +18,9 @@ def build_model(layout: Layout) -> Model:
     extents = layout.section.extents(layout.interfaces)
     return Model(
         mesh=mesh,
-        zones={f"regions.{name}": zone(case.materials[region.material]) for name, region in case.regions.items()},
+        zones={key: zone(layout.material(key)) for key in mesh.region_names},
         supports=_held(case.supports),
-        interfaces={key: contact(case, mesh, key, extent) for key, extent in extents.items()},
+        interfaces={key: contact(layout, mesh, key, extent) for key, extent in extents.items()},
         loads={f"loads.{name}": LineLoad(**load.model_dump(exclude={"line"})) for name, load in case.loads.items()},
         movements={f"displacements.{name}": _movement(given) for name, given in case.displacements.items()},
     )

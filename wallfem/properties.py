@@ -8,9 +8,10 @@ import materials
 from fem.model import Zone
 from meshing import Mesh, Trace
 from meshing.mesh import Floats
-from wallfem.case import Case, Interface, LinearElastic, MohrCoulomb
+from wallfem.case import Interface, LinearElastic, MohrCoulomb
 from wallfem.case.materials import Material
 from wallfem.errors import CaseError
+from wallfem.layout import Layout
 from wallfem.staging import short
 
 # An interface's virtual thickness as a share of the structure's size. The mesh has no say in it.
@@ -34,10 +35,10 @@ def zone(given: Material) -> Zone:
     return Zone(material, given.unit_weight, material.k0 if given.K0 is None else given.K0)
 
 
-def contact(case: Case, mesh: Mesh, key: str, extent: float) -> materials.Contact:
+def contact(layout: Layout, mesh: Mesh, key: str, extent: float) -> materials.Contact:
     """The interface's own values, completed edge by edge from the weaker of the materials beside it."""
-    trace, interface = mesh.lines[key], case.interfaces[short(key)]
-    filling = [case.materials[case.regions[short(region)].material] for region in mesh.region_names]
+    trace, interface = mesh.lines[key], layout.case.interfaces[short(key)]
+    filling = [layout.material(region) for region in mesh.region_names]
     edges = []
     for edge, elements in enumerate(trace.elements):
         y = _heights(trace, edge)

@@ -69,11 +69,10 @@ def _read(layout: Layout, model: Model, solved: Solved) -> PhaseResult:
 
 def _points(layout: Layout, model: Model, state: State) -> dict[str, PointResult]:
     """Where regions meet, a point reads the structure: an elastic region first, then the stiffer one."""
-    case = layout.case
-    materials = {key: case.materials[case.regions[short(key)].material] for key in model.zones if key in state.points}
+    materials = {key: layout.material(key) for key in model.zones if key in state.points}
     regions = sorted(materials, key=lambda key: (not isinstance(materials[key], LinearElastic), -materials[key].E))
     results = {}
-    for name, point in case.points.items():
+    for name, point in layout.case.points.items():
         readings = (
             fields.at_point(model.mesh, state, key, np.array(point), layout.section.tolerance) for key in regions
         )

@@ -7,7 +7,7 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from wallfem.case import Case, read_case
-from wallfem.errors import CaseError
+from wallfem.errors import in_file
 from wallfem.results import MeshResult, Results
 
 if TYPE_CHECKING:
@@ -76,11 +76,9 @@ def opened(source: Source) -> Iterator[Case]:
     """The case itself. A `CaseError` raised meanwhile is given the name of its file."""
     if isinstance(source, Case):
         yield source
-        return
-    try:
-        yield read_case(source)
-    except CaseError as error:
-        raise CaseError(*error.faults, file=str(source)) from None
+    else:
+        with in_file(source):
+            yield read_case(source)
 
 
 def _load_kernels() -> None:

@@ -21,9 +21,12 @@ Report = Callable[[str, str, float], None]  # phase, quantity, value
 @dataclass(frozen=True)
 class Solved:
     plan: Plan
-    stage: Stage
     outcome: Outcome
     seconds: float
+
+    @property
+    def stage(self) -> Stage:
+        return stage_of(self.plan)
 
     @property
     def has_mechanism(self) -> bool:
@@ -49,7 +52,7 @@ def solve_phases(layout: Layout, model: Model, report: Report) -> dict[str, Solv
         with threadpool_limits(1, "blas"), np.errstate(over="ignore", invalid="ignore"):
             solver = Solver(model, settings, partial(report, name))
             outcome = _solve(solver, plan, start, plan.parent in short)
-        solved[name] = Solved(plan, stage_of(plan), outcome, time.perf_counter() - began)
+        solved[name] = Solved(plan, outcome, time.perf_counter() - began)
         if outcome.status == "converged":
             sound[name] = outcome.state
         else:

@@ -3,7 +3,7 @@
 import tomllib
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Strict, model_validator
 
@@ -11,7 +11,7 @@ from wallfem.case.general import Displacement, Interface, Load, Mesh, Phase, Reg
 from wallfem.case.materials import Material
 from wallfem.case.table import Point, Table
 from wallfem.case.wall import Analytical, Backfill, Domain, Safety, Seismic, Subsoil, Wall
-from wallfem.errors import CaseError
+from wallfem.errors import CaseError, in_file
 
 FORMAT = 1
 
@@ -64,14 +64,17 @@ class Case(Table):
 
 def read_case(path: str | PathLike[str]) -> Case:
     """Read a TOML case file. Raises `CaseError` if it is missing or faulty."""
+    with in_file(path):
+        return Case(**_read_keys(Path(path)))
+
+
+def _read_keys(path: Path) -> dict[str, Any]:
     try:
-        return Case(**tomllib.loads(Path(path).read_bytes().decode("utf-8-sig")))
+        return tomllib.loads(path.read_bytes().decode("utf-8-sig"))
     except OSError as error:
-        faults = (("", f"cannot be read: {error.strerror}"),)
+        cause = f"cannot be read: {error.strerror}"
     except UnicodeDecodeError:
-        faults = (("", "is not UTF-8 text; save it as UTF-8"),)
+        cause = "is not UTF-8 text; save it as UTF-8"
     except tomllib.TOMLDecodeError as error:
-        faults = (("", f"is not valid TOML: {error}"),)
-    except CaseError as error:
-        raise CaseError(*error.faults, file=str(path)) from None
-    raise CaseError(*faults, file=str(path))
+        cause = f"is not valid TOML: {error}"
+    raise CaseError(("", cause))

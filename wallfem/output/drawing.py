@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from meshing.mesh import Floats, Indices, Mesh, lattice
 from wallfem.case import LinearElastic
 from wallfem.layout import Layout
-from wallfem.staging import short
 
 WIDTH = 10.0  # inches
 _SOILS = ("#e3c891", "#b9cf9c", "#d9a98b", "#a9c7d4", "#cdb6d6", "#d8d48a", "#9fcfbf")
@@ -51,7 +50,7 @@ def material_colours(layout: Layout) -> dict[str, str]:
 
 
 def region_colour(layout: Layout, key: str) -> str:
-    return material_colours(layout)[layout.case.regions[short(key)].material]
+    return material_colours(layout)[layout.material_name(key)]
 
 
 def draw_outlines(axes: Axes, layout: Layout, regions: Iterable[str], colour: str, style: str = "-") -> None:
@@ -59,7 +58,7 @@ def draw_outlines(axes: Axes, layout: Layout, regions: Iterable[str], colour: st
     section = layout.section
     by_material: dict[str, list[str]] = {}
     for key in regions:
-        by_material.setdefault(layout.case.regions[short(key)].material, []).append(key)
+        by_material.setdefault(layout.material_name(key), []).append(key)
     for keys in by_material.values():
         for ring in shapely.get_rings(shapely.get_parts(section.body(keys))):
             axes.plot(*(shapely.get_coordinates(ring) + section.origin).T, color=colour, linewidth=0.8, linestyle=style)

@@ -11,7 +11,6 @@ from materials.material import PLASTIC_SHEAR, PLASTIC_VOLUME, SHEAR, TENSION, YI
 from meshing import Mesh
 from meshing.mesh import Floats
 from wallfem.layout import Layout
-from wallfem.staging import short
 
 _CELL_TYPES = {2: "triangle6", 4: "VTK_LAGRANGE_TRIANGLE"}
 
@@ -22,7 +21,7 @@ def write_vtu(path: Path, layout: Layout, mesh: Mesh, state: State) -> None:
     names = list(layout.case.materials)
     members = [mesh.elements_of(key) for key in regions]
     elements = np.concatenate(members)
-    numbers = [names.index(layout.case.regions[short(key)].material) for key in regions]
+    numbers = [names.index(layout.material_name(key)) for key in regions]
     material = np.repeat(numbers, [len(member) for member in members])
     keys, cells = np.unique(mesh.elements[elements] * len(names) + material[:, None], return_inverse=True)
     nodes, cells = keys // len(names), cells.reshape(len(elements), -1)

@@ -22,19 +22,22 @@ def thrust(model: Model, solved: Solved) -> ThrustResult | None:
     steep = abs(back.tangent[:, 1]) > _STEEP
     (fx, fy), y = back.forces[steep].T, back.position[steep, 1]
     height = float(fx @ y / fx.sum()) if fx.sum() else 0.0
-    force, notes = (
-        float(np.hypot(fx.sum(), fy.sum())),
-        ["at the movement reached, which may fall short of the active state"],
+    return ThrustResult(
+        force=float(np.hypot(fx.sum(), fy.sum())),
+        horizontal=0.0 - float(fx.sum()),
+        height=height,
+        notes=["at the movement reached, which may fall short of the active state"],
     )
-    return ThrustResult(force=force, horizontal=0.0 - float(fx.sum()), height=height, notes=notes)
 
 
 def mechanism_notes(model: Model, solved: Solved) -> list[str]:
     """Say so if the soil fails somewhere while the wall stays put."""
+    if not solved.has_mechanism:
+        return []
     mesh = model.mesh
     movement = np.linalg.norm(solved.outcome.state.increment.reshape(-1, 2), axis=1)
     wall = movement[np.vstack([mesh.lines[face].nodes[:, 0] for face in (_BASE, _BACK)])].max()
-    if not solved.has_mechanism or wall > 0.05 * movement.max():
+    if wall > 0.05 * movement.max():
         return []
     x, y = mesh.nodes[movement.argmax()]
     return [
