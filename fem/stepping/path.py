@@ -77,9 +77,9 @@ def follow(problem: Problem, course: Course, settings: Settings, report: Callabl
             continue
 
         direction, cuts = step.found.x - problem.at_rest(), 0
-        if direction[-1] <= 0 and (step.backed_off or not step.flowing):  # nothing has shown that p cannot rise
+        if direction[-1] <= 0 and not step.flowing:  # nothing has shown that p cannot rise
             direction[-1] = bound.parameter / 10
-        _advance(path, problem, step, large)
+        _advance(path, problem, step, course.scales)
         report(path)
         if bound.at_end(problem.parameter):
             return replace(path, ending=Ending.REACHED)
@@ -102,7 +102,7 @@ def _predict(problem: Problem, direction: Floats, bound: StepLimit) -> Floats:
     return np.append(scale * du, problem.parameter + (dp if flattening else scale * dp))
 
 
-def _advance(path: Path, problem: Problem, step: Step, large: float) -> None:
+def _advance(path: Path, problem: Problem, step: Step, scales: Scales) -> None:
     increment = problem.increment(step.found.x)
     path.displacement = path.displacement + increment
     # A short step that only finishes a stage shows more noise than movement, so it joins the one before.
@@ -111,8 +111,9 @@ def _advance(path: Path, problem: Problem, step: Step, large: float) -> None:
     problem.commit(step.found.x)
     path.error = step.found.error
     path.parameters.append(problem.parameter)
-    path.length += float(np.linalg.norm(step.found.x[:-1])) / large
-    if step.flowing or problem.parameter >= max(path.parameters):
+    path.length += (moved := float(np.linalg.norm(step.found.x[:-1])) / scales.displacement)
+    # Reloading is elastic, and a large step is twice the elastic response to a whole stage.
+    if step.flowing or (scales.staged and moved > 1) or problem.parameter >= max(path.parameters):
         # Relaxing lowers p by unloading, but only an equilibrium may set a new high.
         path.evidence.append((path.length, min(max(step.flowed_at, problem.parameter), max(path.parameters))))
     path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))

@@ -35,21 +35,24 @@ def find_plateau(curve: Sequence[tuple[float, float]], unit: float) -> Plateau |
         marks = s[-1] / 2.0 ** np.arange(doublings, -1, -1)
         if marks[0] >= s[0] and _is_level(np.diff(np.interp(marks, s, p)) / measure, allowed):
             return _over(s, p, marks[0])
-    return _restless(s, p, 3, measure) if s[-1] >= _SHORTEST_RESTLESS else None
+    return _restless(s, p, 3, _FLAT * measure) if s[-1] >= _SHORTEST_RESTLESS else None
 
 
 def find_last_plateau(curve: Sequence[tuple[float, float]], unit: float) -> Plateau | None:
-    """For a path that can go no further, and so cannot wait to see where it settles."""
+    """For a path that can go no further, and so cannot wait. A gain within the level's standard error is none."""
     s, p = np.array(curve).reshape(-1, 2).T
-    return _restless(s, p, 2, max(abs(p[-1]), unit)) if len(s) and s[-1] >= _SHORTEST_WANDERING else None
+    if not len(s) or s[-1] < _SHORTEST_WANDERING:
+        return None
+    late = p[s >= s[-1] / 4]
+    return _restless(s, p, 2, max(_FLAT * max(abs(p[-1]), unit), late.std() / len(late) ** 0.5))
 
 
-def _restless(s: Floats, p: Floats, doublings: int, measure: float) -> Plateau | None:
+def _restless(s: Floats, p: Floats, doublings: int, allowed: float) -> Plateau | None:
     """One whose level is no higher than the curve had been this many doublings before."""
     if (start := s[-1] / 2**doublings) < s[0]:
         return None
     plateau = _over(s, p, start)
-    return plateau if plateau.level <= p[s <= start].max() + _FLAT * measure else None
+    return plateau if plateau.level <= p[s <= start].max() + allowed else None
 
 
 def _over(s: Floats, p: Floats, start: float) -> Plateau:

@@ -70,11 +70,6 @@ class Step:
         return not self._holds_parameter
 
     @property
-    def backed_off(self) -> bool:
-        """Whether p fell while the soil shook down, so that it may well rise again."""
-        return self._drop >= _MAX_DROP / 10
-
-    @property
     def laboured(self) -> bool:
         """Whether the next step should start with a fresh matrix."""
         return self.iterations > _CYCLE / 2

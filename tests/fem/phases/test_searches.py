@@ -8,7 +8,7 @@ from pytest import approx
 
 import wallfem
 from fem.phases import safety
-from fem.stepping.plateau import find_plateau
+from fem.stepping.plateau import find_last_plateau, find_plateau
 from tests.builders import GRAVITY, K0, SAFETY, box, factor, ground, slope, soil, solve, wall
 
 QUIET = {"analytical": {"cross_check": False}}
@@ -112,3 +112,11 @@ def test_a_hinge_in_a_cantilever_sheet_pile_gives_the_factor_of_rankines_pressur
         "phases": [K0, {"name": "dig", "activate": ["wall"], "deactivate": ["pit"]}, SAFETY],
     }
     assert factor(keys | QUIET) == approx(tan(radians(32)) / tan(reduced), rel=0.03)
+
+
+def test_a_last_plateau_allows_for_scatter_but_not_for_a_trend():
+    lengths = np.arange(10.0, 161, 10)
+    scatter = np.r_[-0.3, -0.2, -0.1, 0, np.resize([0.06, -0.05], 12)]
+    assert find_last_plateau(list(zip(lengths, 0.8 + scatter, strict=True)), 1).level == approx(0.8, abs=0.02)
+    assert find_last_plateau(list(zip(lengths, 0.8 + scatter + lengths / 2000, strict=True)), 1) is None
+    assert find_last_plateau(list(zip(lengths, 0.8 + lengths / 10000, strict=True)), 1) is None
