@@ -21,6 +21,7 @@ AT_LINE_END = 1 / 50
 AT_INTERFACE_CORNER = 1 / 40
 AT_TIP = 1 / 100  # slip lines fan out from it, and its one node drags the elements around it along
 FROM_TIP = 0.8  # the growth there, which keeps the fine spot to a few rings of elements
+AT_GRID_JOINT = 1 / 200  # at twice this, the drag of the fill on a facing is out by 6 % of its thrust
 UNDER_BEARING = 1 / 3  # of the width of a pile or an anchor's plate
 FROM_BEARING = 0.6  # the growth there; the soil that fails is a few widths across
 GROWTH = 0.3  # metres of size gained per metre of distance
@@ -118,7 +119,7 @@ def with_tips(
     spots = [(vertex, UNDER_BEARING * width, scale * FROM_BEARING) for vertex, width in widths.items()]
     on_grids = {vertex for name in grids for vertex in section.lines[name]}
     for name, extent in section.extents(plates).items():
-        spots += [(vertex, AT_TIP * extent, FROM_TIP) for vertex in section.lines[name] if vertex in on_grids]
+        spots += [(vertex, AT_GRID_JOINT * extent, FROM_TIP) for vertex in section.lines[name] if vertex in on_grids]
         for end, before in (section.lines[name][:2], section.lines[name][:-3:-1]):
             outward = section.vertices[end] - section.vertices[before]
             ahead = section.vertices[end] + 4 * section.tolerance * outward / np.linalg.norm(outward)
