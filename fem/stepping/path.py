@@ -42,7 +42,7 @@ class Path:
     displacement: Floats
     increment: Floats
     largest: list[float] = field(default_factory=lambda: [0.0])  # displacement of any node, m
-    length: float = 0.0  # in large steps
+    lengths: list[float] = field(default_factory=lambda: [0.0])  # in large steps
     # Length and parameter, leaving out steps that ended below an earlier one without the soil flowing.
     evidence: list[tuple[float, float]] = field(default_factory=list)
     ending: Ending = Ending.STUCK
@@ -54,7 +54,7 @@ class Path:
 def follow(problem: Problem, course: Course, settings: Settings, report: Callable[[Path], None]) -> Path:
     """`problem` must hold the elastic matrix. It is left at the last equilibrium. `report` follows each step."""
     path = Path([problem.parameter], np.zeros_like(problem.drive.load), np.zeros_like(problem.drive.load))
-    large = course.scales.displacement
+    large, unit = course.scales.displacement, course.scales.parameter
     direction = problem.tangent() * course.longest_step(problem.parameter)
     budget = settings.max_iterations * (settings.max_steps if problem.drive.moves else _BUDGET)
     reach, share, cuts, refresh = large, 1.0, 0, False
@@ -83,13 +83,14 @@ def follow(problem: Problem, course: Course, settings: Settings, report: Callabl
         report(path)
         if bound.at_end(problem.parameter):
             return replace(path, ending=Ending.REACHED)
-        if step.flowing and (plateau := _plateau(find_plateau, path, problem, course)):
+        if step.flowing and (plateau := _counted(find_plateau(path.evidence, unit), path, problem)):
             return replace(path, ending=Ending.LEVELLED, plateau=plateau)
         if problem.stiffening > _STIFFENING:  # the last step is then no guide to the next
             problem.factorise(problem.at_rest(), 1.0)
             direction = problem.tangent() * course.longest_step(problem.parameter)
-        reach, share = min(4 * reach, large * max(1.0, path.length)), min(2 * share, 1.0)
-    plateau = _plateau(find_last_plateau, path, problem, course)
+        reach, share = min(4 * reach, large * max(1.0, path.lengths[-1])), min(2 * share, 1.0)
+    every_step = list(zip(path.lengths, path.parameters, strict=True))  # a search may also flow while its p is held
+    plateau = _counted(find_last_plateau(path.evidence, unit) or find_last_plateau(every_step, unit), path, problem)
     return replace(path, ending=Ending.LEVELLED, plateau=plateau) if plateau else path
 
 
@@ -111,14 +112,13 @@ def _advance(path: Path, problem: Problem, step: Step, scales: Scales) -> None:
     problem.commit(step.found.x)
     path.error = step.found.error
     path.parameters.append(problem.parameter)
-    path.length += (moved := float(np.linalg.norm(step.found.x[:-1])) / scales.displacement)
+    path.lengths.append(path.lengths[-1] + (moved := float(np.linalg.norm(step.found.x[:-1])) / scales.displacement))
     # Reloading is elastic, and a large step is twice the elastic response to a whole stage.
     if step.flowing or (scales.staged and moved > 1) or problem.parameter >= max(path.parameters):
         # Relaxing lowers p by unloading, but only an equilibrium may set a new high.
-        path.evidence.append((path.length, min(max(step.flowed_at, problem.parameter), max(path.parameters))))
+        path.evidence.append((path.lengths[-1], min(max(step.flowed_at, problem.parameter), max(path.parameters))))
     path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
 
 
-def _plateau(find: Callable[..., Plateau | None], path: Path, problem: Problem, course: Course) -> Plateau | None:
-    plateau = find(path.evidence, course.scales.parameter)
+def _counted(plateau: Plateau | None, path: Path, problem: Problem) -> Plateau | None:
     return plateau if plateau and path.largest[-2] >= problem.slack() else None
