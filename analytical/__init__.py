@@ -18,7 +18,8 @@ from analytical.earth_pressure.methods.stress_field import lancellotta
 from analytical.earth_pressure.methods.trench import krynine, marston, terzaghi
 from analytical.earth_pressure.methods.wedge import coulomb, mononobe_okabe, nakajima
 from analytical.earth_pressure.problem import LineLoad, Problem, Stratum, StripLoad, Thrust
-from analytical.embedded import free_earth_support
+from analytical.embedded import cantilever_wall, free_earth_support
+from analytical.pit_floor import basal_heave, piping
 from analytical.reinforced import tie_back_wedge
 
 __all__ = [
@@ -30,6 +31,8 @@ __all__ = [
     "StripLoad",
     "Thrust",
     "at_rest",
+    "basal_heave",
+    "cantilever_wall",
     "coulomb",
     "ertugrul_1",
     "ertugrul_2",
@@ -44,6 +47,7 @@ __all__ = [
     "mononobe_okabe",
     "nakajima",
     "paik_salgado",
+    "piping",
     "prakash_saran",
     "rankine",
     "seed_whitman",

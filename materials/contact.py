@@ -18,6 +18,9 @@ WATER = 5  # excess pore pressure, kPa, compression positive; NORMAL is effectiv
 RELIEF = 6  # the effective pressure lost in undrained unloading, which the soil beside it has kept by suction
 CONTACT_STATE_SIZE = 7
 
+# Columns of a table. In consolidation the excess pore pressure goes this share of the way to that of the soil beside.
+CEILING, DRAINED_SHARE, PRESSURE_BESIDE = 5, 6, 7
+
 
 @dataclass(frozen=True)
 class Contact:
@@ -34,8 +37,8 @@ class Contact:
 
         Beside undrained soil, any pressure above the effective `ceiling` is carried by the water.
         """
-        ceiling = np.broadcast_to(ceiling, self.kn.shape)
-        return np.stack([self.kn, self.ks, self.adhesion, self.tan_delta, self.tan_psi, ceiling], axis=-1)
+        columns = self.kn, self.ks, self.adhesion, self.tan_delta, self.tan_psi, ceiling, 0.0, 0.0
+        return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
 
 @njit("void(f8[:, ::1], f8[:, ::1], f8[:, ::1], f8, f8[:, ::1])", cache=True, error_model="numpy")
@@ -48,7 +51,7 @@ def update_contact(table: Floats, old: Floats, jump: Floats, factor: float, new:
     for i in range(len(old)):
         kn, ks = table[i, 0], table[i, 1]
         adhesion, tan_delta = table[i, 2] / factor, table[i, 3] / factor
-        ceiling = table[i, 5]
+        ceiling, drained = table[i, CEILING], table[i, DRAINED_SHARE]
         tan_psi, kept = (min(table[i, 4], tan_delta), old[i, WATER]) if ceiling == np.inf else (0.0, 0.0)
         # As if the contact could pull. Excess pressure that is kept acts like a load on it.
         normal = old[i, NORMAL] + kept - old[i, WATER] + kn * (old[i, GAP] + jump[i, 0])
@@ -58,8 +61,9 @@ def update_contact(table: Floats, old: Floats, jump: Floats, factor: float, new:
         dilation = kn * tan_psi * max(excess, 0.0) / (ks + kn * tan_delta * tan_psi)
         pressure = max(dilation - normal, 0.0)
         gap = max(normal - kn * tan_psi * max(abs(shear) - adhesion, 0.0) / ks, 0.0) / kn if pressure == 0 else 0.0
-        new[i, RELIEF] = old[i, RELIEF] if ceiling == np.inf else max(ceiling - pressure, 0.0)
-        new[i, WATER], pressure = kept + max(pressure - ceiling, 0.0), min(pressure, ceiling)
+        new[i, RELIEF] = old[i, RELIEF] if ceiling == np.inf else (1 - drained) * max(ceiling - pressure, 0.0)
+        water = (1 - drained) * max(pressure - ceiling, 0.0) + drained * min(table[i, PRESSURE_BESIDE], pressure)
+        new[i, WATER], pressure = kept + water, pressure - water
         strength = max(adhesion - ks * gap, 0.0) + pressure * tan_delta
         carried = min(max(shear, -strength), strength)
 

@@ -24,6 +24,7 @@ FROM_TIP = 0.8  # the growth there, which keeps the fine spot to a few rings of 
 AT_GRID_JOINT = 1 / 200  # at twice this, the drag of the fill on a facing is out by 6 % of its thrust
 UNDER_BEARING = 1 / 3  # of the width of a pile or an anchor's plate
 FROM_BEARING = 0.6  # the growth there; the soil that fails is a few widths across
+ALONG_DRAINED_EDGE = 1 / 3  # of the thickness of the layer that drains there
 GROWTH = 0.3  # metres of size gained per metre of distance
 
 SHARP = np.radians(20)  # a smaller turn is a digitised curve, not a corner
@@ -85,8 +86,9 @@ def automatic_sizing(
     scale: float,
     loose: Iterable[str] = (),
     elastic: Iterable[str] = (),
+    drains: Iterable[str] = (),
 ) -> Sizing:
-    """Grade toward the slopes that any of the `stages` exposes, and toward every line.
+    """Grade toward the slopes that any of the `stages` exposes, and toward every line but the `drains`.
 
     A stage is a set of active regions. `scale` multiplies all automatic sizes. The `loose` regions
     have no cohesion, and the `elastic` ones cannot fail.
@@ -96,7 +98,7 @@ def automatic_sizing(
     sand, solid = (section.body(names).buffer(section.tolerance) for names in (loose, elastic))
     foci = [focus for stage in set(stages) for focus in _slopes(section, stage, cuts, sand, solid)]
     foci += _interfaces(section, interfaces)
-    for name in section.lines.keys() - set(interfaces):
+    for name in section.lines.keys() - {*interfaces, *drains}:
         foci += _loaded_line(section, section.vertices[section.lines[name]])
     foci += _thin_parts(section)
 
@@ -128,6 +130,44 @@ def with_tips(
     smallest = 5 * section.tolerance
     tips = (Focus(section.vertices[[end]], max(scale * size, smallest), growth) for end, size, growth in spots)
     return replace(sizing, foci=(*sizing.foci, *tips))
+
+
+def with_drainage(
+    sizing: Sizing,
+    section: Section,
+    layers: Iterable[tuple[frozenset[str], frozenset[str]]],
+    drains: list[str],
+    scale: float,
+) -> Sizing:
+    """Graded toward where water may leave each of these bodies of clay, which come with the sides that are closed.
+
+    Drains cut a body into thinner ones.
+    """
+    lines = shapely.MultiLineString([section.vertices[section.lines[name]] for name in drains])
+    sizes: dict[tuple[float, ...], float] = {}
+    for regions, closed in layers:
+        for body in shapely.get_parts(section.body(regions)):
+            rings = (shapely.get_coordinates(ring) for ring in shapely.get_rings(body))
+            edges = np.vstack([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+            sealed = _on_border(section, edges[:, 0]) & _on_border(section, edges[:, 1])
+            draining = edges[~(sealed & [side in closed for side in ("left", "right", "base")]).any(axis=1)]
+            size = max(ALONG_DRAINED_EDGE * 2 * body.area / body.length, body.length / 600)
+            found = [(edge, size) for edge in draining] + list(_along_drains(body, lines, size))
+            for path, own in found:
+                key = tuple(path.ravel())
+                sizes[key] = min(own, sizes.get(key, np.inf))
+    foci = (Focus(np.reshape(key, (-1, 2)), scale * sizes[key]) for key in sorted(sizes))
+    return replace(sizing, foci=(*sizing.foci, *(focus for focus in foci if focus.size < sizing.largest)))
+
+
+def _along_drains(
+    body: shapely.Polygon, drains: shapely.MultiLineString, size: float
+) -> Iterator[tuple[Floats, float]]:
+    """One element spans the way to the nearest other drain."""
+    for line in drains.geoms:
+        if body.intersection(line).length:
+            gap = min((apart for other in drains.geoms if (apart := line.distance(other)) > 0), default=np.inf)
+            yield shapely.get_coordinates(line), min(size, max(gap, line.length / 50))
 
 
 def _on_border(section: Section, points: Floats) -> Mask:

@@ -43,9 +43,9 @@ class Analysis:
     def check(self, motion: Motion | None) -> Results:
         """Read the solved phases, and set the hand methods beside them."""
         case, model, reached = self._case, self.passes.model, self.passes.reached
-        found, self._diagrams = cross_check(case, self.setup, model, reached, self._read(), motion)
+        found, self._diagrams = cross_check(case, self.setup, reached, self._read(), motion)
         self._checked = replace(found, earth_pressure=read_test(case, model, reached, found.phases))
-        grids = {name: partial(soil_grid, self.setup, model.mesh, one.outcome.state) for name, one in reached.items()}
+        grids = {name: partial(soil_grid, one.setup, model.mesh, one.outcome.state) for name, one in reached.items()}
         return as_results(self._checked, grids)
 
     def cut_short(self) -> Summary:

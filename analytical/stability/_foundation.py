@@ -28,14 +28,17 @@ def bearing_capacity(wall: Wall, eccentricity: float, inclination: float) -> flo
 
     psi is the load's inclination in degrees, and Ng = 2 (Nq + 1) tan(phi). k is D / B', or its arctangent
     above 1. The last term of qu is zero once psi reaches phi.
+
+    Ground that falls at b in front multiplies the terms in q and gamma by (1 - tan b)^2 (Vesic 1975). That in c takes
+    the factor of a weightless slope, whose fan is narrower by b, and the depth factors are left out.
     """
     soil, phi, width = wall.subsoil, radians(wall.subsoil.phi), wall.width - 2 * abs(eccentricity)
     Kp = (1 + sin(phi)) / (1 - sin(phi))
     Nq = Kp * exp(pi * tan(phi))
-    Nc = Kp * expm1(pi * tan(phi)) / tan(phi) + 2 * cos(phi) / (1 - sin(phi)) if phi else pi + 2
+    Nc = _cohesion_factor(phi, pi)
     Ng = 2 * (Nq + 1) * tan(phi)
 
-    depth = wall.embedment / width
+    depth = 0.0 if wall.front_fall else wall.embedment / width
     gain = 2 * (1 - sin(phi)) ** 2 * (depth if depth <= 1 else atan(depth))
     Fqd = 1 + gain * tan(phi)
     Fcd = Fqd + gain / Nc
@@ -47,7 +50,15 @@ def bearing_capacity(wall: Wall, eccentricity: float, inclination: float) -> flo
     q = soil.unit_weight * (wall.embedment - wet) + buoyant * wet
 
     by_weight = gamma * width * Ng / 2 * (1 - inclination / soil.phi) ** 2 if inclination < soil.phi else 0.0
-    return (soil.c * Nc * Fcd + q * Nq * Fqd) * (1 - inclination / 90) ** 2 + by_weight
+    fall = radians(wall.front_fall)
+    gq, gc = max(1 - tan(fall), 0.0) ** 2, _cohesion_factor(phi, pi - 2 * fall) / Nc
+    return (soil.c * Nc * Fcd * gc + q * Nq * Fqd * gq) * (1 - inclination / 90) ** 2 + by_weight * gq
+
+
+def _cohesion_factor(phi: float, turn: float) -> float:
+    """Prandtl's Nc, where `turn` is twice the angle of the fan."""
+    Kp = (1 + sin(phi)) / (1 - sin(phi))
+    return Kp * expm1(turn * tan(phi)) / tan(phi) + 2 * cos(phi) / (1 - sin(phi)) if phi else turn + 2
 
 
 def passive_resistance(wall: Wall, kh: float, kv: float) -> float:
@@ -57,17 +68,21 @@ def passive_resistance(wall: Wall, kh: float, kv: float) -> float:
 
         P = (W' - kv W) tan(rho + phi) - kh W + c D cos(phi) / (sin(rho) cos(rho + phi))
 
-    Without shaking the least is Rankine and Bell's, and without cohesion Mononobe and Okabe's.
+    Without shaking the least is Rankine and Bell's, and without cohesion Mononobe and Okabe's. Ground that
+    falls at b shortens the wedge by tan(rho) / (tan(rho) + tan(b)). Its base may then dip too.
     """
     soil, phi, D = wall.subsoil, radians(wall.subsoil.phi), wall.embedment
     wet = min(max(wall.water[0], 0), D)
     whole = (soil.unit_weight * (D**2 - wet**2) + soil.saturated * wet**2) / 2  # W tan(rho)
     effective = (1 - kv) * whole - wall.water_unit_weight * wet**2 / 2
-    if effective * tan(phi) + soil.c * D < kh * whole:
-        raise OutOfRangeError("the ground in front slides by itself at this kh, so it gives no passive resistance")
-    rho = np.linspace(0, pi / 2 - phi, 2001)[1:-1]
-    by_weight = (effective * np.tan(rho + phi) - kh * whole) / np.tan(rho)
-    return max(float(np.min(by_weight + soil.c * D * cos(phi) / (np.sin(rho) * np.cos(rho + phi)))), 0.0)
+    fall = radians(wall.front_fall)
+    if effective * sin(phi - fall) + soil.c * D * cos(phi) / cos(fall) < kh * whole * cos(phi - fall):
+        cause = "at this kh" if kh else "on its slope"
+        raise OutOfRangeError(f"the ground in front slides by itself {cause}, so it gives no passive resistance")
+    rho = np.linspace(-fall, pi / 2 - phi, 2001)[1:-1]
+    by_weight = effective * np.tan(rho + phi) - kh * whole
+    by_cohesion = soil.c * D * cos(phi) / (np.cos(rho) * np.cos(rho + phi))
+    return max(float(np.min((by_weight + by_cohesion) / (np.tan(rho) + tan(fall)))), 0.0)
 
 
 def settlement(wall: Wall, vertical: float) -> float | None:

@@ -50,6 +50,7 @@ class Wall:
     water_back: float | None = None
     water_unit_weight: float = 9.81
     length: float | None = None  # along the wall, for settlement; by default ten base widths
+    front_fall: float = 0.0  # degrees at which the ground in front falls away from the toe, without end
 
     def __post_init__(self) -> None:
         corners = simple_polygon(self.polygon)
@@ -63,6 +64,8 @@ class Wall:
         not_negative(base_delta=self.base_delta, base_adhesion=self.base_adhesion)
         not_negative(embedment=self.embedment, surcharge=self.surcharge, surcharge_setback=self.surcharge_setback)
         below(90, base_delta=self.base_delta, slope=abs(self.slope))
+        not_negative(front_fall=self.front_fall)
+        below(90, front_fall=self.front_fall)
         below(self.height, embedment=self.embedment)
         clear = all(y <= self.ground(x) + 1e-9 for x, y in self.back if x > self.back[-1][0])
         require(clear, "slope falls so steeply that the backfill does not cover the wall's back")

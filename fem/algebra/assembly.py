@@ -1,6 +1,7 @@
 """The parts that are active in a stage, summed into global vectors and one matrix."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from fem.parts.members import member_parts
 from fem.parts.part import Part
 from fem.parts.solid import Solid
 from materials import FULL_STRENGTH, Reduction
-from meshing.mesh import Floats
+from meshing.mesh import Floats, Indices
 
 
 def _parts(
@@ -55,11 +56,18 @@ class Assembly:
 
         leading = self.gather(occupied(model, stage).astype(float)) > 0
         self.present, self.free = leading[self.leader], np.flatnonzero(leading & ~held)
-        equation = np.full(model.size, -1)
-        equation[self.free] = np.arange(len(self.free))
+        self._positions = model.mesh.nodes[self.free // 2]
         self._matrices: list[Floats] = []
-        equations = [equation[self.leader[part.dofs]] for part in self.parts.values()]
-        self._system = SparseSystem(equations, model.mesh.nodes[self.free // 2])
+
+    @cached_property
+    def _system(self) -> SparseSystem:
+        return SparseSystem(self._equations(), self._positions)
+
+    def _equations(self) -> list[Indices]:
+        """Of each part's dofs; negative for those that are held."""
+        equation = np.full(len(self.leader), -1)
+        equation[self.free] = np.arange(len(self.free))
+        return [equation[self.leader[part.dofs]] for part in self.parts.values()]
 
     def gather(self, force: Floats) -> Floats:
         """The same forces, each moved to its dof's leader."""
@@ -109,7 +117,7 @@ class Assembly:
     def multiply(self, displacement: Floats) -> Floats:
         """M times the displacement."""
         force, displacement = np.zeros(len(displacement)), displacement[self.leader]
-        for part, K in zip(self.parts.values(), self._matrices, strict=True):
+        for part, K in zip(self.parts.values(), self._matrices, strict=False):
             force += np.bincount(part.dofs.ravel(), (K @ displacement[part.dofs][:, :, None]).ravel(), len(force))
         return self.gather(force)
 

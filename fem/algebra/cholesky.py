@@ -1,8 +1,9 @@
-"""Element matrices summed and factorised as U'U, front by front (Duff & Reid 1983).
+"""Element matrices summed and factorised as U'SU, front by front (Duff & Reid 1983).
 
 No other module knows the sparse solver. U is computed in double precision and kept in single, since
 back-substitution is bound by memory. The matrix only steers an iteration, and the rounded U'U is
-still symmetric and positive definite.
+still symmetric and positive definite. S is 1, but -1 for a pore pressure: Biot's matrix is quasi-definite,
+and so needs no pivoting (Vanderbei 1995).
 """
 
 from math import sqrt
@@ -26,8 +27,11 @@ _ONE, _FOUR = _index(1), _index(4)
 class SparseSystem:
     """The ordering is found once, and serves every factorisation."""
 
-    def __init__(self, equations: list[Indices], positions: Floats) -> None:
-        """`equations` has a block for each part, shape (elements, dofs), negative where a dof is held."""
+    def __init__(self, equations: list[Indices], positions: Floats, negative: int = 0) -> None:
+        """`equations` has a block for each part, shape (elements, dofs), negative where a dof is held.
+
+        The last `negative` unknowns have negative pivots.
+        """
         widths = np.concatenate([np.full(len(block), block.shape[1]) for block in equations])
         starts, unknowns = np.r_[0, np.cumsum(widths)], np.concatenate([block.ravel() for block in equations])
         free = np.add.reduceat(unknowns >= 0, starts[:-1], dtype=float)
@@ -35,17 +39,19 @@ class SparseSystem:
         fronts = dissect(starts, unknowns, centres, len(positions))
 
         self._number, self._unknown = fronts.number, fronts.number.argsort()
+        self._signs = np.where(self._unknown < len(positions) - negative, 1.0, -1.0)
         entries = np.r_[0, np.cumsum(widths**2)]
         self._elements = fronts.order, fronts.pieces, starts, np.append(fronts.number, -1)[unknowns], entries
         offsets = np.r_[0, np.cumsum(np.diff(fronts.pivots) * np.diff(fronts.starts))]
         self._factor = fronts.pivots, fronts.starts, fronts.members, offsets, np.empty(offsets[-1], np.float32)
 
     def factorise(self, matrices: list[Floats]) -> None:
-        _factorise(*self._elements, np.concatenate([K.ravel() for K in matrices]), *self._factor)
+        _factorise(*self._elements, np.concatenate([K.ravel() for K in matrices]), self._signs, *self._factor)
 
     def solve(self, force: Floats) -> Floats:
         x = force.take(self._unknown)
         _forward(*self._factor, x)
+        x *= self._signs
         _backward(*self._factor, x)
         return x.take(self._number)
 
@@ -66,7 +72,7 @@ def _add(block: Floats, places: Indices, ascending: bool, first: int, target: Fl
 
 
 @njit(fastmath=_REORDER, error_model="numpy")
-def _eliminate(rows: Floats, stored: Singles) -> Floats:
+def _eliminate(rows: Floats, signs: Floats, stored: Singles) -> Floats:
     """Turn a front's pivot rows into those of U, and return what that takes from the rest of the front."""
     p, n = rows.shape
     plus, minus = np.empty((p, n - p)), np.empty((p, n - p))
@@ -74,23 +80,27 @@ def _eliminate(rows: Floats, stored: Singles) -> Floats:
         row = rows[k]
         for i in range(0, k - 3, 4):
             a, b, c, d = rows[i], rows[i + 1], rows[i + 2], rows[i + 3]
-            ak, bk, ck, dk = a[k], b[k], c[k], d[k]
+            ak, bk, ck, dk = signs[i] * a[k], signs[i + 1] * b[k], signs[i + 2] * c[k], signs[i + 3] * d[k]
             for j in range(_index(k), _index(n)):
                 row[j] -= ak * a[j] + bk * b[j] + ck * c[j] + dk * d[j]
         for i in range(k - k % 4, k):
-            a, ak = rows[i], rows[i, k]
+            a, ak = rows[i], signs[i] * rows[i, k]
             for j in range(_index(k), _index(n)):
                 row[j] -= ak * a[j]
         scale, kept = 1 / sqrt(abs(row[k])), stored[k * n : (k + 1) * n]
         for j in range(n):
             kept[j] = row[j] = row[j] * scale
-        kept[k] = scale
+        kept[k], sign = signs[k] * scale, signs[k]
         for j in range(n - p):
-            plus[k, j], minus[k, j] = row[_index(p + j)], -row[_index(p + j)]
+            plus[k, j], minus[k, j] = row[_index(p + j)], -sign * row[_index(p + j)]
     return np.asarray(np.dot(minus.T, plus))
 
 
-@njit(f"void(i8[::1], i8[:, ::1], i8[::1], i8[::1], i8[::1], f8[::1], {_FRONTS})", cache=True, error_model="numpy")
+@njit(
+    f"void(i8[::1], i8[:, ::1], i8[::1], i8[::1], i8[::1], f8[::1], f8[::1], {_FRONTS})",
+    cache=True,
+    error_model="numpy",
+)
 def _factorise(
     order: Indices,
     pieces: Indices,
@@ -98,6 +108,7 @@ def _factorise(
     unknowns: Indices,
     entries: Indices,
     values: Floats,
+    signs: Floats,
     pivots: Indices,
     starts: Indices,
     members: Indices,
@@ -127,7 +138,7 @@ def _factorise(
         rows = np.zeros((p, len(front)))
         for block, places in parts:
             _add(block, places, is_cut, np.int64(0), rows)
-        rest = _eliminate(rows, U[offsets[piece] : offsets[piece + 1]])
+        rest = _eliminate(rows, signs[pivots[piece] : pivots[piece + 1]], U[offsets[piece] : offsets[piece + 1]])
         for block, places in parts:
             _add(block, places, is_cut, p, rest)
         blocks.append((rest, front[p:]))

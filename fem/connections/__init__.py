@@ -3,6 +3,7 @@
 The mesh is cut wherever any stage may need it open. This package closes it again, from what is active.
 """
 
+from fem.connections.drainage import FlowPaths, flow_paths
 from fem.connections.ends import End, bearing_ends, is_far_stronger, pinned_points
 from fem.connections.flow import flow_nodes, places
 from fem.connections.seams import seam_of

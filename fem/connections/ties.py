@@ -91,9 +91,10 @@ def _bondable_edges(model: Model, stage: Stage) -> tuple[Trace, Mask]:
 
 
 def _between_materials(model: Model) -> Mask:
-    """For each vertex. Those of a plate in the air are numbered among them, and there are never more than nodes."""
-    found = np.unique(model.mesh.vertices * len(model.zones) + model.kinds[:, None])
-    return np.bincount(found // len(model.zones), minlength=len(model.mesh.nodes)) > 1
+    """For each vertex, in any phase. Those of a plate in the air are among them; there are never more than nodes."""
+    mesh, count = model.mesh, 2 * len(model.zones)
+    kinds = np.where(mesh.within(model.changing), len(model.zones) + mesh.region, model.kinds)
+    return np.bincount(np.unique(mesh.vertices * count + kinds[:, None]) // count, minlength=len(mesh.nodes)) > 1
 
 
 def _ranks(model: Model, stage: Stage) -> Floats:

@@ -1,4 +1,4 @@
-"""External forces: weight, pseudo-static inertia, line loads and water."""
+"""External forces: weight, pseudo-static inertia, loads and water."""
 
 from collections.abc import Iterable
 
@@ -6,8 +6,10 @@ import numpy as np
 
 from fem.elements import edge_mass, triangle
 from fem.loads.water_forces import water_forces
-from fem.model import LineLoad, Model, ModelError, Stage
+from fem.model import LineLoad, Model, ModelError, PointLoad, Stage
 from fem.model.activity import active_elements, active_members, active_sides, member_nodes
+from fem.model.structures import LEVER
+from fem.parts.bearing import elements_at, spread
 from fem.parts.interface import pair_lengths
 from meshing.mesh import ABSENT, Floats, Indices, Mask, Trace
 
@@ -24,27 +26,59 @@ def external_force(model: Model, stage: Stage) -> Floats:
     weight = np.bincount(mesh.elements.ravel(), nodal.ravel(), len(mesh.nodes))
     for name, member in active_members(model, stage).items():
         np.add.at(weight, member.nodes, member.weight * pair_lengths(mesh.lines[name]))
-    loads = line_forces(model, stage, [name for name in stage.active if name in model.loads])
+    loads = load_forces(model, stage, [name for name in stage.active if name in model.loads])
     return np.outer(weight, [stage.kx, stage.kv - 1]).ravel() + loads + water_forces(model, stage)
 
 
-def line_forces(model: Model, stage: Stage, names: Iterable[str]) -> Floats:
-    """Nodal forces of these loads. Each acts on the member that it runs along, or else on active soil beside it."""
+def load_forces(model: Model, stage: Stage, names: Iterable[str]) -> Floats:
+    """Nodal forces of these loads. Raises `ModelError` for one that cannot act."""
     force = np.zeros_like(model.mesh.nodes)
-    active = active_elements(model, stage)
     for name in names:
-        trace, load = model.mesh.lines[name], model.loads[name]
-        beside, own = active_sides(trace, active), member_nodes(model, stage, trace)
-        on_member = own[:, 0] != ABSENT
-        if any(load.pressure) and (abs(trace.normals[beside.all(axis=1) & ~on_member, 1]) < 1e-6).any():
-            raise ModelError(name, "a pressure on a vertical line with soil on both sides has no direction; use qx")
-        side = _pressed_side(trace, beside, on_member)
-        traction = _traction(trace, load, trace.normals * (1 - 2 * side[:, None]), stage)
-        nodal = trace.lengths[:, None, None] * (edge_mass(model.mesh.order) @ traction)
-        nodes = np.where(on_member[:, None], own, trace.nodes[np.arange(len(side)), side])
-        acting = on_member | beside.any(axis=1)
-        np.add.at(force, nodes[acting], nodal[acting])
+        if isinstance(load := model.loads[name], PointLoad):
+            _add_point(model, stage, name, load, force)
+        else:
+            _add_line(model, stage, name, load, force)
     return force.ravel()
+
+
+def holder(stage: Stage, name: str, load: PointLoad) -> str:
+    """The item that a load at a point acts on."""
+    if not (active := [item for item in load.holds if item in stage.active]):
+        raise ModelError(name, "nothing active lies at its point")
+    return active[0]
+
+
+def _add_point(model: Model, stage: Stage, name: str, load: PointLoad, force: Floats) -> None:
+    """A structure takes it at its node, and a region over the load's width."""
+    item = holder(stage, name, load)
+    node, (fx, fy) = (
+        load.holds[item],
+        load.force + max(-load.force[1], 0) * load.inertia * np.array([stage.kx, stage.kv]),
+    )
+    if item in model.zones:
+        patch = spread(model, stage, model.mesh.nodes[node], load.width, elements_at(model, stage, item, node))
+        force[patch.nodes] += ([fx, fy, load.moment] @ patch.B).reshape(-1, 2)
+        return
+    force[node] += fx, fy
+    if flexure := (member := model.members[item]).flexure:
+        force[flexure.turns[member.corners == node][0], 0] += load.moment / LEVER
+    elif load.moment:
+        raise ModelError(name, f"its moment acts on {item}, which cannot bend")
+
+
+def _add_line(model: Model, stage: Stage, name: str, load: LineLoad, force: Floats) -> None:
+    """It acts on the member that it runs along, or else on active soil beside it."""
+    trace = model.mesh.lines[name]
+    beside, own = active_sides(trace, active_elements(model, stage)), member_nodes(model, stage, trace)
+    on_member = own[:, 0] != ABSENT
+    if any(load.pressure) and (abs(trace.normals[beside.all(axis=1) & ~on_member, 1]) < 1e-6).any():
+        raise ModelError(name, "a pressure on a vertical line with soil on both sides has no direction; use qx")
+    side = _pressed_side(trace, beside, on_member)
+    traction = _traction(trace, load, trace.normals * (1 - 2 * side[:, None]), stage)
+    nodal = trace.lengths[:, None, None] * (edge_mass(model.mesh.order) @ traction)
+    nodes = np.where(on_member[:, None], own, trace.nodes[np.arange(len(side)), side])
+    acting = on_member | beside.any(axis=1)
+    np.add.at(force, nodes[acting], nodal[acting])
 
 
 def _pressed_side(trace: Trace, beside: Mask, on_member: Mask) -> Indices:

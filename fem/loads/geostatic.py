@@ -26,7 +26,7 @@ def geostatic_points(model: Model, stage: Stage, dug: Excavation | None) -> dict
             elements = mesh.elements_of(name)
             vertical, parameters = effective[elements].ravel(), zone.material.parameters(points[elements, :, 1].ravel())
             stress = _upright(vertical, _horizontal(zone, vertical, points[elements, :, 1].ravel()))
-            states[name] = zone.material.initial_state(parameters, stress, _past(zone, vertical))
+            states[name] = zone.material.initial_state(parameters, stress, past_stress(zone, vertical))
     for name in model.interfaces:
         states[name] = _tractions(model, stage, name, mesh.along(mesh.lines[name], pore), dug)
     return states
@@ -38,7 +38,7 @@ def overconsolidated(model: Model, points: dict[str, Floats]) -> dict[str, Float
     for name, zone in model.zones.items():
         if name in points and (zone.ocr > 1 or zone.pop):
             old, heights = points[name], stress_points(model.mesh, model.mesh.elements_of(name))[:, 1]
-            past = _past(zone, np.maximum(-old[:, YY], 0))
+            past = past_stress(zone, np.maximum(-old[:, YY], 0))
             states[name] = zone.material.initial_state(zone.material.parameters(heights), old[:, :4], past)
             states[name][:, :STATE_SIZE] = old[:, :STATE_SIZE]
     return states
@@ -55,7 +55,8 @@ def _upright(vertical: Floats, horizontal: Floats) -> Floats:
     return -np.column_stack([horizontal, vertical, horizontal, 0 * vertical])
 
 
-def _past(zone: Zone, vertical: Floats) -> Floats:
+def past_stress(zone: Zone, vertical: Floats) -> Floats:
+    """The greatest that soil under this vertical stress has borne, by its OCR or POP."""
     greatest = zone.ocr * vertical + zone.pop
     return _upright(greatest, zone.material.k0 * greatest)
 

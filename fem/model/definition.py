@@ -49,6 +49,11 @@ class Zone:
         """Whether it has a pore pressure."""
         return self.drainage in (Drainage.DRAINED, Drainage.UNDRAINED)
 
+    @property
+    def consolidates(self) -> bool:
+        """Whether water takes time to leave it. Porous soil with no permeability drains at once."""
+        return self.porous and any(self.permeability)
+
 
 @dataclass(frozen=True)
 class LineLoad:
@@ -58,6 +63,15 @@ class LineLoad:
     qx: tuple[float, float] = (0.0, 0.0)
     qy: tuple[float, float] = (0.0, 0.0)
     inertia: bool = False  # the downward part is a weight, on which kh and kv act
+
+
+@dataclass(frozen=True)
+class PointLoad:
+    holds: dict[str, int]  # the node of each item at the point, the best first
+    force: tuple[float, float]
+    moment: float  # anticlockwise
+    width: float  # over which it bears on a region
+    inertia: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,13 +92,20 @@ class Model:
     zones: dict[str, Zone]
     supports: dict[str, tuple[bool, bool]]  # whether x and y are held
     interfaces: dict[str, Contact] = field(default_factory=dict)  # each property (edges, nodes of an edge)
-    loads: dict[str, LineLoad] = field(default_factory=dict)
+    loads: dict[str, LineLoad | PointLoad] = field(default_factory=dict)
     movements: dict[str, Movement] = field(default_factory=dict)
     heads: dict[str, float] = field(default_factory=dict)
     seams: dict[str, Seam] = field(default_factory=dict)  # of each interface
     members: dict[str, Member] = field(default_factory=dict)  # an anchor's bonded length has the anchor's name
     anchors: dict[str, Anchor] = field(default_factory=dict)
+    drains: tuple[str, ...] = ()
+    changing: frozenset[str] = frozenset()  # the regions whose material some phase changes
+    later: dict[str, "Model"] = field(default_factory=dict, repr=False)  # of each phase that has other materials
     memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)  # see `per_stage`
+
+    def during(self, phase: str) -> "Model":
+        """With that phase's materials. The mesh and the numbering are the same."""
+        return self.later.get(phase, self)
 
     @property
     def size(self) -> int:

@@ -34,6 +34,8 @@ class Stage:
     water: Water | None = None
     drained: bool = False  # undrained soil keeps its excess pore pressure, and makes no more
     water_factor: float = 1.0  # open water is shaken by kx times this
+    open: tuple[str, ...] = ()  # the supported sides that drain in consolidation
+    closed: tuple[str, ...] = ()  # the free sides and the lines that do not
 
     @property
     def pore_pressure(self) -> Floats | float:

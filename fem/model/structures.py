@@ -1,10 +1,10 @@
 """What the structures are. Stiffness, weight and strength are per metre of wall.
 
-Plates, geogrids, pile rows and bonded lengths are members: lines with nodes of their own.
+Plates, geogrids, pile rows, nails and bonded lengths are members: lines with nodes of their own.
 
                  bends        does not
     a sheet      plate        geogrid          parts the soil, and is tied to it or meets it at an interface
-    embedded     pile row     bonded length    lies out of the plane, and meets the soil through springs
+    embedded     pile row     nail, bond       lies out of the plane, and meets the soil through springs
 """
 
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class Grip:
 
     stiffness: Floats  # (edges, nodes of an edge), per metre of member, along and across it
     skin_friction: Floats  # (edges, nodes of an edge)
-    lateral_resistance: float = inf
+    lateral_resistance: Floats | float = inf
     tip_resistance: float = 0.0
     spacing: float = 1.0
     cap: tuple[str, ...] = ()  # the regions that the member is cast into

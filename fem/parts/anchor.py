@@ -6,9 +6,8 @@ from math import inf
 import numpy as np
 
 from fem.model import Model, ModelError, Stage, State, node_dofs
-from fem.model.activity import active_elements
 from fem.model.structures import Anchor
-from fem.parts.bearing import Patch, disc
+from fem.parts.bearing import Patch, disc, elements_at
 from fem.parts.springs import FORCE, Springs
 from materials import Reduction
 from meshing.mesh import Floats, Indices
@@ -57,10 +56,7 @@ def _ends(model: Model, stage: Stage, name: str) -> Iterator[Patch]:
     mesh, anchor, along = model.mesh, model.anchors[name], direction(model.anchors[name])[None]
     for item, node in zip(holders(model, stage, name), held_nodes(model, stage, name), strict=True):
         if item in model.zones:
-            here = (mesh.nodes[mesh.elements[:, :3]] == mesh.nodes[node]).all(axis=2).any(axis=1)
-            alike = model.kinds == model.kinds[mesh.elements_of(item)[0]]
-            elements = np.flatnonzero(here & alike & active_elements(model, stage))
-            yield disc(model, stage, mesh.nodes[node], along, anchor.width, elements)
+            yield disc(model, stage, mesh.nodes[node], along, anchor.width, elements_at(model, stage, item, node))
         else:
             yield Patch(np.array([node]), along)
 

@@ -11,6 +11,7 @@ import numpy as np
 from fem.connections import bodies
 from fem.elements import triangle
 from fem.model import Model, Stage
+from fem.model.activity import active_elements
 from meshing.mesh import Floats, Indices
 
 _ACROSS = 96  # points across a strip
@@ -31,23 +32,54 @@ def strip(model: Model, stage: Stage, centre: Floats, direction: Floats, width: 
 
 def disc(model: Model, stage: Stage, centre: Floats, directions: Floats, width: float, elements: Indices) -> Patch:
     """Round the centre. This serves on a face too, whichever way the force points."""
+    return _patch(model, stage, centre, _over_disc(width), directions, elements)
+
+
+def spread(model: Model, stage: Stage, centre: Floats, width: float, elements: Indices) -> Patch:
+    """The rigid movement that best fits that of a disc: along x and y at its centre, and its anticlockwise turn."""
+    offsets, nodes, shape = _samples(model, stage, centre, _over_disc(width), elements)
+    rigid = np.concatenate([np.tile(np.eye(2), (len(offsets), 1, 1)), (offsets[:, ::-1] * [-1, 1])[:, :, None]], axis=2)
+    fit = np.linalg.pinv(rigid.reshape(-1, 3)).reshape(3, -1, 2)
+    return Patch(nodes, (shape.T @ fit).reshape(3, -1))
+
+
+def elements_at(model: Model, stage: Stage, region: str, node: int) -> Indices:
+    """The active elements around a corner that are filled like this region."""
+    mesh = model.mesh
+    here = (mesh.nodes[mesh.elements[:, :3]] == mesh.nodes[node]).all(axis=2).any(axis=1)
+    return np.flatnonzero(
+        here & (model.kinds == model.kinds[mesh.elements_of(region)[0]]) & active_elements(model, stage)
+    )
+
+
+def _over_disc(width: float) -> Floats:
     radii, angles = np.sqrt((np.arange(_RINGS) + 0.5) / _RINGS), 2 * np.pi * (np.arange(_SPOKES) + 0.5) / _SPOKES
-    offsets = width / 2 * radii[:, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
-    return _patch(model, stage, centre, offsets.reshape(-1, 2), directions, elements)
+    return np.asarray(width / 2 * radii[:, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])).reshape(
+        -1, 2
+    )
 
 
 def _patch(model: Model, stage: Stage, centre: Floats, offsets: Floats, directions: Floats, seeds: Indices) -> Patch:
     """Where part of it lies outside the bodies, the pressure varies linearly, and the resultant stays at the centre."""
+    offsets, nodes, shape = _samples(model, stage, centre, offsets, seeds)
+    B = np.zeros((len(directions), len(nodes), 2))
+    for row, direction in zip(B, directions, strict=True):
+        arms = offsets @ (direction[::-1] * [-1, 1])
+        row[:] = np.outer(np.linalg.pinv(np.array([np.ones(len(arms)), arms]))[:, 0] @ shape, direction)
+    return Patch(nodes, B.reshape(len(directions), -1))
+
+
+def _samples(
+    model: Model, stage: Stage, centre: Floats, offsets: Floats, seeds: Indices
+) -> tuple[Floats, Indices, Floats]:
+    """The offsets that lie in the seeds' bodies, the nodes around them, and each node's shape function at each."""
     mesh, body = model.mesh, bodies(model, stage)
     elements, local = mesh.locate(centre + offsets, np.isin(body, body[seeds]))
     inside = elements >= 0
     if not inside.any():  # a sliver
         elements, local = mesh.locate(centre[None], np.isin(np.arange(len(body)), seeds))
         offsets, inside = np.zeros((1, 2)), elements >= 0
-    nodes, numbers = np.unique(mesh.elements[elements[inside]], return_inverse=True)
-    shape, B = triangle(mesh.order).shape(local[inside]), np.zeros((len(directions), len(nodes), 2))
-    for row, direction in zip(B, directions, strict=True):
-        arms = offsets[inside] @ (direction[::-1] * [-1, 1])
-        weights = np.linalg.pinv(np.array([np.ones(len(arms)), arms]))[:, 0]
-        row[:] = np.outer(np.bincount(numbers.ravel(), (weights[:, None] * shape).ravel()), direction)
-    return Patch(nodes, B.reshape(len(directions), -1))
+    nodes, numbers = np.unique(own := mesh.elements[elements[inside]], return_inverse=True)
+    shape = np.zeros((len(own), len(nodes)))
+    np.put_along_axis(shape, numbers.reshape(own.shape), triangle(mesh.order).shape(local[inside]), axis=1)
+    return offsets[inside], nodes, shape

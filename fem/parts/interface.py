@@ -6,7 +6,7 @@ from fem.elements import edge_mass
 from fem.model import node_dofs
 from fem.parts.part import softened, softest
 from materials import Contact, Reduction
-from materials.contact import GAP, NORMAL, RELIEF, WATER, update_contact
+from materials.contact import CEILING, DRAINED_SHARE, GAP, NORMAL, PRESSURE_BESIDE, RELIEF, WATER, update_contact
 from meshing.mesh import Floats, Indices, Mask, Trace
 
 
@@ -28,10 +28,7 @@ class InterfaceElements:
     def __init__(
         self, trace: Trace, nodes: Indices, contact: Contact, acting: Mask, undrained: Mask, state: Floats
     ) -> None:
-        """`acting` marks the edges with both sides active. The others carry nothing, and forget their past.
-
-        An `undrained` edge holds no suction, and gains no more effective pressure than it has lost undrained.
-        """
+        """`acting` marks the edges with both sides active. The others carry nothing, and forget their past."""
         pairs = trace.nodes.shape[2]
         acts = np.repeat(acting, pairs)
         axes = np.repeat(np.stack([trace.normals, trace.tangents], axis=1), pairs, axis=0)
@@ -40,11 +37,19 @@ class InterfaceElements:
 
         self.dofs = node_dofs(nodes.transpose(0, 2, 1)).reshape(-1, 4)
         self.state = state * acts[:, None]
-        greatest = (self.state[:, RELIEF] - self.state[:, NORMAL]).reshape(-1, pairs)
-        ceiling = np.where(undrained[:, None], greatest, np.inf)
-        self._table = self._given = contact.table(ceiling).reshape(len(acts), -1)
+        self._table = self._given = contact.table().reshape(len(acts), -1)
+        self.hold_water(undrained)
         self._inherited_gap = float(self.state[:, GAP].max())
         self._trial, self._jump, self._factor = self.state, np.zeros((len(acts), 2)), 1.0
+
+    def hold_water(self, undrained: Mask) -> None:
+        """From now, these edges hold no suction, and gain no more effective pressure than they have lost undrained."""
+        greatest = (self.state[:, RELIEF] - self.state[:, NORMAL]).reshape(len(undrained), -1)
+        self._table[:, CEILING] = self._given[:, CEILING] = np.where(undrained[:, None], greatest, np.inf).ravel()
+
+    def drain(self, share: Floats, pressure: Floats) -> None:
+        """In the next trial, each pair's excess pore pressure goes this share of the way to that one."""
+        self._table[:, DRAINED_SHARE], self._table[:, PRESSURE_BESIDE] = share, pressure
 
     def add_forces(self, increment: Floats, reduction: Reduction, force: Floats) -> None:
         self._factor = reduction.factor

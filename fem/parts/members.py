@@ -66,7 +66,7 @@ def _skin(model: Model, stage: Stage, name: str, grip: Grip, state: Floats | Non
     trace, own, (soil, acting) = model.mesh.lines[name], model.members[name].nodes, _soil_nodes(model, stage, name)
     axes = np.repeat(np.stack([trace.tangents, trace.normals], axis=1) * acting[:, None, None], own.shape[1], axis=0)
     dofs, lengths = node_dofs(np.stack([own, soil], axis=2)).reshape(-1, 4), pair_lengths(trace).reshape(-1, 1)
-    limit = lengths * np.column_stack([grip.skin_friction.ravel(), np.full(own.size, grip.lateral_resistance)])
+    limit = lengths * np.stack(np.broadcast_arrays(grip.skin_friction, grip.lateral_resistance), axis=2).reshape(-1, 2)
     k = lengths * grip.stiffness.reshape(-1, 1)
     return Springs(dofs, np.concatenate([axes, -axes], axis=2), k, (-limit, limit), state, bears=True, weakens=weakens)
 

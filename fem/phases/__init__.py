@@ -1,12 +1,13 @@
 """The kinds of phase. Each is one file, whose `solve` says what it drives and what it reports."""
 
-from fem.phases import critical_kh, gravity, k0, limit_load, safety, staged
+from fem.phases import consolidation, critical_kh, gravity, k0, limit_load, safety, staged
 from fem.phases.phase import Outcome, Phase
 
 KINDS = {
     "k0": k0,
     "gravity": gravity,
     "staged": staged,
+    "consolidation": consolidation,
     "safety": safety,
     "critical-kh": critical_kh,
     "limit-load": limit_load,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import inf
 
-from fem.loads.external import external_force, line_forces
+from fem.loads.external import external_force, load_forces
 from fem.phases.phase import Outcome, Phase
 from fem.phases.search import carry, search, trying_other_flows
 from fem.stepping import Course, Drive, Problem, Scales
@@ -20,7 +20,7 @@ def _multiply_loads(phase: Phase) -> Outcome:
     unloaded = replace(phase.stage, active=tuple(name for name in phase.stage.active if name not in phase.loads))
     assembly, carried = carry(replace(phase, stage=unloaded))
     load = assembly.gather(external_force(phase.model, unloaded))
-    rate = assembly.gather(line_forces(phase.model, phase.stage, phase.loads))
+    rate = assembly.gather(load_forces(phase.model, phase.stage, phase.loads))
     problem = Problem(assembly, Drive(load, rate, 0 * load, lambda p: Reduction(1.0, phase.flow)), 0.0)
     unit = max(problem.linear_reach(1.0, 0.7, inf), 1e-6)  # so that the size of the given loads does not matter
     scales = Scales(unit * assembly.response(rate), 1e-4 * unit)

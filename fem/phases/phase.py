@@ -7,7 +7,7 @@ from typing import Any, Literal
 from fem.loads.overburden import Excavation
 from fem.model import Model, Stage, State, Unreduced
 from fem.phases.mechanism import Mechanism
-from fem.stepping import Settings
+from fem.stepping import Duration, Settings
 from materials import Flow
 from meshing.mesh import Floats
 
@@ -31,9 +31,21 @@ class Phase:
     sign: float = 1.0  # of the inertia force along x
     loads: Collection[str] = ()  # that it activates
     dug: Excavation | None = None
+    duration: Duration = field(default_factory=Duration)
 
     def with_settings(self, **changes: Any) -> "Phase":
         return replace(self, settings=replace(self.settings, **changes))
+
+
+@dataclass(frozen=True)
+class Instant:
+    """An equilibrium in the course of consolidation."""
+
+    time: float  # days, counted over all the phases before
+    fraction: float  # of the stage's change
+    displacement: Floats
+    excess: dict[str, Floats]  # pore pressure at each active region's stress points
+    state: State | None  # the whole of it, at some instants
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,8 @@ class Outcome:
     looked_past: bool = False  # the mechanism was a shallow or minor one
     global_factor: float | None = None  # of the next mechanism, if one was found
     global_mechanism: Mechanism | None = None
+    history: tuple[Instant, ...] = ()  # of consolidation, from its start
+    creeping: bool = False  # it collapses only as fast as dilating soil can draw water
 
     @property
     def peak(self) -> float | None:

@@ -15,7 +15,7 @@ from materials import FULL_STRENGTH, Reduction
 from meshing.mesh import Floats
 
 _LONGEST_STEP = 0.15  # of the stage; plastic strain depends on the path, so it is not applied at once
-_STATUS: dict[Ending, Status] = {
+STATUS: dict[Ending, Status] = {
     Ending.REACHED: "converged",
     Ending.LEVELLED: "collapsed",
     Ending.STUCK: "not-converged",
@@ -45,7 +45,7 @@ class Ramp:
         fraction = 1.0 if path.ending is Ending.REACHED else self._problem.parameter
         state, curve = self._state(path, fraction), np.column_stack([path.largest, path.parameters])
         self._assembly.lock_off()
-        outcome = Outcome(_STATUS[path.ending], state, fraction, curve, path.iterations, path.error)
+        outcome = Outcome(STATUS[path.ending], state, fraction, curve, path.iterations, path.error)
         return replace(outcome, reactions=tuple(self._reactions), steps=tuple(self._steps))
 
     def _stay(self) -> Path:
@@ -63,13 +63,20 @@ class Ramp:
 
     def _record(self, path: Path) -> None:
         problem, phase = self._problem, self._phase
-        phase.report("fraction", fraction := problem.parameter)
+        phase.report("fraction", problem.parameter)
         if phase.keep_steps:
-            state = state_so_far(problem, path, phase.start)
-            self._steps.append(replace(state, pore_pressure=self._pore_pressure(fraction)))
-        if problem.drive.moves:  # the ramp also fades out the old reactions, which is no load
-            held = self._assembly.constraints.held
-            self._reactions.append(-(problem.imbalance() + (1 - fraction) * self._imbalance) * held)
+            self._steps.append(self._state_so_far(path))
+        if problem.drive.moves:
+            self._reactions.append(self._reaction())
+
+    def _state_so_far(self, path: Path) -> State:
+        state = state_so_far(self._problem, path, self._phase.start)
+        return replace(state, pore_pressure=self._pore_pressure(self._problem.parameter))
+
+    def _reaction(self) -> Floats:
+        """The ramp also fades out the old reactions, which is no load."""
+        imbalance = self._problem.imbalance() + (1 - self._problem.parameter) * self._imbalance
+        return -imbalance * self._assembly.constraints.held
 
     def _state(self, path: Path, fraction: float) -> State:
         """A ramp that stops short has not yet faded out all of the old reactions."""

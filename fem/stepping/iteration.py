@@ -38,6 +38,7 @@ class Scales:
     stress: float = 0.0  # the typical stress to come, where there is little as yet
     staged: bool = False  # whether the displacement is itself an answer
     structural: bool = False  # whether the forces in members are
+    passing: bool = False  # whether another path goes on from this one's end, and puts right what it leaves
 
     def measure(self, parameter: float) -> float:
         return max(abs(parameter), self.parameter)

@@ -32,6 +32,7 @@ class Course:
     end: float
     longest_step: Callable[[float], float]  # the largest step from this parameter
     scales: Scales
+    guess: Floats | None = None  # of the free dofs' movement for a unit of the parameter, in place of the elastic one
 
 
 @dataclass
@@ -52,12 +53,16 @@ class Path:
 
 
 def follow(problem: Problem, course: Course, settings: Settings, report: Callable[[Path], None]) -> Path:
-    """`problem` must hold the elastic matrix. It is left at the last equilibrium. `report` follows each step."""
+    """`problem` is left at the last equilibrium. Without a guess, it must hold the elastic matrix.
+
+    `report` follows each step.
+    """
     path = Path([problem.parameter], np.zeros_like(problem.drive.load), np.zeros_like(problem.drive.load))
     large, unit = course.scales.displacement, course.scales.parameter
-    direction = problem.tangent() * course.longest_step(problem.parameter)
+    direction = problem.tangent() if course.guess is None else np.append(course.guess, 1.0)
+    direction *= course.longest_step(problem.parameter)
     budget = settings.max_iterations * (settings.max_steps if problem.drive.moves else _BUDGET)
-    reach, share, cuts, refresh = large, 1.0, 0, False
+    reach, share, cuts, refresh = large, 1.0, 0, course.guess is not None
     while len(path.parameters) <= settings.max_steps and cuts <= _MAX_CUTS and path.iterations < budget:
         bound = StepLimit(reach, share * course.longest_step(problem.parameter), course.lowest, course.end)
         step = Step(problem, bound, course.scales, settings)

@@ -154,7 +154,7 @@ class Step:
 
     def _linearise(self, x: Floats) -> Iteration:
         travel, gain = self._travel(x), max(x[-1] - self._problem.parameter, 0.0) / self._bound.parameter
-        driven = self._at_end(x) or self._problem.drive.moves
+        driven = self._bound.at_end(x[-1]) or self._problem.drive.moves
         hold = inf if travel == 0 or (driven and travel < 1) else (gain / travel) ** 2
         if self.iterations:  # holding on to p has not worked
             hold /= 100
@@ -177,4 +177,4 @@ class Step:
         return float(np.linalg.norm(x[:-1])) / self._bound.displacement
 
     def _at_end(self, x: Floats) -> bool:
-        return self._bound.at_end(x[-1])
+        return self._bound.at_end(x[-1]) and not self._scales.passing

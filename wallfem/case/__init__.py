@@ -6,6 +6,7 @@ from wallfem.case.staging import Plan, of_kind, short
 from wallfem.case.tables.analytical import Analytical, Checks, Plane
 from wallfem.case.tables.case import Case
 from wallfem.case.tables.earth_pressure import EarthPressure
+from wallfem.case.tables.excavation import Excavation, Stratum, Strut, Tieback
 from wallfem.case.tables.general import (
     Displacement,
     Interface,
@@ -19,7 +20,7 @@ from wallfem.case.tables.general import (
 )
 from wallfem.case.tables.materials import HardeningSoil, LinearElastic, Material, MohrCoulomb, Soil
 from wallfem.case.tables.seismic import Seismic
-from wallfem.case.tables.structures import STRUCTURES, Anchor, Geogrid, Pile, Plate
+from wallfem.case.tables.structures import STRUCTURES, Anchor, Geogrid, Nail, Pile, Plate
 from wallfem.case.tables.table import Point
 from wallfem.case.tables.wall import Backfill, Domain, Layer, Safety, Subsoil, Wall
-from wallfem.case.tables.water import Head, Water, WaterState
+from wallfem.case.tables.water import Drain, Head, Water, WaterState

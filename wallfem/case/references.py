@@ -16,13 +16,13 @@ from wallfem.case.tables.structures import STRUCTURES
 
 Keys = dict[str, Any]
 
-_NAMED = ("regions", "loads", "displacements", "interfaces", "heads", *STRUCTURES)
-_NAMING = ("activate", "deactivate", "full_strength", "region_water")
+_NAMED = ("regions", "loads", "displacements", "interfaces", "heads", "drains", *STRUCTURES)
+_NAMING = ("activate", "deactivate", "full_strength", "region_water", "materials", "compaction", "closed")
 
 
 def further_faults(keys: Keys) -> list[Fault]:
     """Of a case that did not validate. Whatever is malformed is passed over, since it has its fault already."""
-    is_general = "wall" not in keys and "earth_pressure" not in keys
+    is_general = keys.keys().isdisjoint({"wall", "excavation", "earth_pressure"})
     return [*material_faults(keys), *(_phase_faults(keys) if is_general else ()), *_outline_faults(keys)]
 
 
@@ -32,12 +32,15 @@ def material_faults(keys: Keys) -> Iterator[Fault]:
     users = {f"regions.{name}": region for name, region in _table(keys, "regions").items()}
     users |= {f"phases.{phase['name']}.original_ground": phase.get("original_ground") for phase in _phases(keys)}
     users |= {key: keys.get(key) for key in ("earth_pressure", "wall", "backfill", "subsoil")}
-    layers = _list(_table(keys, "subsoil"), "layers")
-    users |= {f"subsoil.layers[{number}]": layer for number, layer in enumerate(layers, start=1)}
-    for user in users:
-        for key in ("material", "cut_material"):
-            if isinstance(name := _table(users, user).get(key), str) and name not in materials:
-                yield f"{user}.{key}", f"no material is called '{name}'; {suggest(name, materials)}"
+    for table in ("subsoil", "excavation"):
+        layers = _list(_table(keys, table), "layers")
+        users |= {f"{table}.layers[{number}]": layer for number, layer in enumerate(layers, start=1)}
+    names = {f"{user}.{key}": _table(users, user).get(key) for user in users for key in ("material", "cut_material")}
+    for phase in _phases(keys):
+        names |= {f"phases.{phase['name']}.materials.{key}": name for key, name in _table(phase, "materials").items()}
+    for key, name in names.items():
+        if isinstance(name, str) and name not in materials:
+            yield key, f"no material is called '{name}'; {suggest(name, materials)}"
 
 
 def _phase_faults(keys: Keys) -> Iterator[Fault]:

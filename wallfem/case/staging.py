@@ -10,13 +10,16 @@ from dataclasses import dataclass, replace
 from wallfem.case.errors import CaseError, Fault, suggest
 from wallfem.case.tables.case import Case
 from wallfem.case.tables.general import Phase
+from wallfem.case.tables.materials import LinearElastic
 from wallfem.case.tables.structures import STRUCTURES
 from wallfem.case.tables.water import Level, WaterState
 
 MAX_PHASES = 1000
 
-_SWITCHED = ("regions", "loads", "displacements", "heads", *STRUCTURES)
-_WEAKENED = ("regions", "interfaces", "piles", "anchors")
+_SWITCHED = ("regions", "loads", "displacements", "heads", "drains", *STRUCTURES)
+_WEAKENED = ("regions", "interfaces", "piles", "nails", "anchors")
+_SEALING = ("loads", "displacements")
+SIDES = ("left", "right", "base")
 _START_ACTIVE = ("regions", "heads")
 
 
@@ -32,6 +35,8 @@ class Plan:
     direction: str | None
     water: WaterState
     region_water: dict[str, Level]
+    materials: dict[str, str]  # of the regions whose material this or an earlier phase has changed, by their names
+    closed: tuple[str, ...]
     water_factor: float = 1.0  # open water is shaken by kh times this
 
     @property
@@ -98,7 +103,7 @@ def _order_faults(phase: Phase, plans: dict[str, Plan]) -> Iterator[Fault]:
     if bool(plans) == (phase.type in ("k0", "gravity")):
         yield "type", 'the first phase, and only the first, must be "k0" or "gravity"'
     if phase.from_ in plans and plans[phase.from_].phase.is_search:
-        yield "from", f"'{phase.from_}' ends in collapse; start from a k0, gravity or staged phase"
+        yield "from", f"'{phase.from_}' ends in collapse; start from a phase that is no search"
 
 
 def name_faults(case: Case, phase: Phase, earlier: Collection[str]) -> Iterator[Fault]:
@@ -111,6 +116,9 @@ def name_faults(case: Case, phase: Phase, earlier: Collection[str]) -> Iterator[
         ("deactivate", switched),
         ("full_strength", _names(case, _WEAKENED)),
         ("region_water", list(case.regions)),
+        ("materials", list(case.regions)),
+        ("compaction", list(case.regions)),
+        ("closed", [*SIDES, *_names(case, _SEALING)]),
     ):
         for name in getattr(phase, field):
             if name not in known and name in case.interfaces:
@@ -145,8 +153,10 @@ def _plan(case: Case, phase: Phase, plans: dict[str, Plan]) -> tuple[Plan, list[
         direction=direction,
         water=water if phase.water is None else phase.water,
         region_water=region_water | {f"regions.{name}": level for name, level in phase.region_water.items()},
+        materials=(parent.materials if parent else {}) | phase.materials,
+        closed=(*_keys(case, phase.closed, _SEALING), *(side for side in SIDES if side in phase.closed)),
     )
-    return plan, list(_switching_faults(plan, before))
+    return plan, [*_switching_faults(plan, before), *_placing_faults(case, plan), *_drainage_faults(case, plan)]
 
 
 def _switching_faults(plan: Plan, before: tuple[str, ...]) -> Iterator[Fault]:
@@ -159,3 +169,23 @@ def _switching_faults(plan: Plan, before: tuple[str, ...]) -> Iterator[Fault]:
     for key in before:
         if short(key) in plan.phase.activate and not key.startswith(_START_ACTIVE):
             yield "activate", f"'{short(key)}' is already active in '{plan.parent}', and cannot be applied twice"
+
+
+def _placing_faults(case: Case, plan: Plan) -> Iterator[Fault]:
+    for name in plan.phase.compaction.keys() & case.regions.keys():
+        if f"regions.{name}" not in plan.regions:
+            yield "compaction", f"'{name}' is not active"
+        elif isinstance(case.materials.get(plan.materials.get(name, case.regions[name].material)), LinearElastic):
+            yield "compaction", f"'{name}' is linear-elastic, and keeps no stress from a roller"
+
+
+def _drainage_faults(case: Case, plan: Plan) -> Iterator[Fault]:
+    phase = plan.phase
+    for key, names in (("activate", phase.activate), ("deactivate", phase.deactivate)):
+        if phase.until_pressure and (loading := [name for name in names if name not in case.drains]):
+            yield key, f"'{loading[0]}' is ramped over a time, which until_pressure does not give"
+    for side in sorted(set(phase.open) & set(phase.closed)):
+        yield "closed", f"'{side}' is also open"
+    for key in of_kind("loads", plan.closed):
+        if case.loads[short(key)].point:
+            yield "closed", f"'{short(key)}' acts at a point, and so covers nothing"

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from fem.model import Model
 from wallfem.case import Case
 from wallfem.checks.displacement import Motion, permanent_displacement
 from wallfem.checks.earth_pressure import hand_results
+from wallfem.checks.excavation import pit_results
 from wallfem.checks.limits import code_notes, displacement_notes, judged
 from wallfem.checks.slope.comparison import differences
 from wallfem.checks.slope.seepage import seepage_field
@@ -19,25 +19,29 @@ from wallfem.solve.sequence import Solved
 
 
 def cross_check(
-    case: Case, setup: Setup, model: Model, solved: dict[str, Solved], results: Summary, motion: Motion | None
+    case: Case, setup: Setup, solved: dict[str, Solved], results: Summary, motion: Motion | None
 ) -> tuple[Summary, dict[str, PressureDiagram]]:
     """The completed results, and the earth pressures to draw. Verdicts and a ground motion need no cross-check."""
     wanted, phases, diagrams = case.analytical.cross_check, dict(results.phases), {}
     loads, notes = load_cases(case, setup) if wanted else ({}, [])
+    pits = pit_results(case) if wanted else {}
     for name, phase in results.phases.items():
-        if wanted and phase.type == "safety":
-            slices = _slices(case, setup, model, name, solved)
+        plan = setup.plans[name]
+        if wanted and phase.type == "safety" and not case.excavation:
+            slices = _slices(case, setup.during(plan), name, solved)
             phases[name] = replace(phase, limit_equilibrium=slices)
         elif name in loads and phase.thrust:
             try:
-                comparison, diagrams[name] = compare_thrust(loads[name], setup, model, solved[name], phase)
+                comparison, diagrams[name] = compare_thrust(loads[name], setup, solved[name].model, solved[name], phase)
                 phases[name] = replace(phase, comparison=comparison)
             except ValueError as reason:
                 phases[name] = replace(phase, notes=[*phase.notes, f"The thrust is not compared: {reason}."])
         elif motion and phase.critical_kh is not None:
             phases[name] = replace(phase, permanent_displacement=permanent_displacement(motion, phase.critical_kh))
-        if wanted and phase.status != "skipped":
-            phases[name] = with_hand_forces(setup, setup.plans[name], phases[name])
+        if case.excavation:
+            phases[name] = replace(phases[name], pit=pits.get(name))
+        elif wanted and phase.status != "skipped":
+            phases[name] = with_hand_forces(setup.during(plan), plan, phases[name])
     hand = {name: hand_result(load) for name, load in loads.items()}
     tested, refusals = hand_results(case)
     phases = judged(case, setup.plans, phases)
@@ -45,9 +49,9 @@ def cross_check(
     return replace(results, phases=phases, analytical=hand | tested, notes=notes), diagrams
 
 
-def _slices(case: Case, setup: Setup, model: Model, name: str, solved: dict[str, Solved]) -> LimitEquilibrium:
+def _slices(case: Case, setup: Setup, name: str, solved: dict[str, Solved]) -> LimitEquilibrium:
     plan, own = setup.plans[name], solved.get(name)
     if own is None:
         return limit_equilibrium(case, setup, plan)
-    slices = limit_equilibrium(case, setup, plan, lambda: seepage_field(setup, model, own))
-    return replace(slices, notes=[*differences(slices, setup, model.mesh, own, solved.values()), *slices.notes])
+    slices = limit_equilibrium(case, setup, plan, lambda: seepage_field(setup, own.model, own))
+    return replace(slices, notes=[*differences(slices, setup, own.model.mesh, own, solved.values()), *slices.notes])

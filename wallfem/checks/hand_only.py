@@ -3,6 +3,7 @@
 from wallfem.case import Case, CaseError, Plan
 from wallfem.checks.displacement import Motion, motion_of, permanent_displacement
 from wallfem.checks.earth_pressure import hand_results
+from wallfem.checks.excavation import pit_results
 from wallfem.checks.limits import code_notes, displacement_notes, judged
 from wallfem.checks.slope.slices import limit_equilibrium
 from wallfem.checks.structures import with_hand_forces
@@ -19,15 +20,17 @@ def by_hand(case: Case) -> Summary:
     if case.earth_pressure:
         hand, notes = hand_results(case)
         return Summary(title=case.title, analytical=hand, notes=[*setup.notes, *notes])
-    phases = {}
+    phases, pits = dict[str, PhaseResult](), pit_results(case)
     for name, plan in setup.plans.items():
-        if plan.phase.type == "safety":
-            slices = limit_equilibrium(case, setup, plan)
+        if case.excavation:
+            phases |= {name: PhaseResult(type="staged", status="skipped", pit=pits[name])} if name in pits else {}
+        elif plan.phase.type == "safety":
+            slices = limit_equilibrium(case, setup.during(plan), plan)
             phases[name] = PhaseResult(type="safety", status="skipped", limit_equilibrium=slices)
         elif plan.phase.type == "critical-kh" and motion:
             phases[name] = _sliding(case, setup, plan, motion)
         else:
-            found = with_hand_forces(setup, plan, PhaseResult(type=plan.phase.type, status="skipped"))
+            found = with_hand_forces(setup.during(plan), plan, PhaseResult(type=plan.phase.type, status="skipped"))
             phases |= {name: found} if found.free_earth or found.tie_back or found.notes else {}
     if not phases:
         raise CaseError(("phases", "the hand methods need a safety phase, or a [wall], an anchored plate or geogrids"))

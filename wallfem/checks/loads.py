@@ -13,8 +13,13 @@ from wallfem.model.preprocess import Setup
 
 
 def strips_of(setup: Setup, plan: Plan, key: str) -> Iterator[StripLoad]:
-    """The stretches of one load that have active soil beside them."""
+    """The stretches of one load that have active soil beside them. A force at a point is a level strip of its width."""
     section, load = setup.section, setup.case.loads[short(key)]
+    if load.point:
+        w, (fx, fy, moment) = load.bearing_width, (value or 0.0 for value in (load.fx, load.fy, load.moment))
+        traction = np.array([[fx, fx], [fy - 6 * moment / w, fy + 6 * moment / w]]) / w
+        yield strip(np.add(load.point, [-w / 2, 0]), np.add(load.point, [w / 2, 0]), traction, inertia=load.inertia)
+        return
     points, body = section.vertices[section.lines[key]], section.body(plan.regions)
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
     for (start, end), distances in zip(pairwise(points), pairwise(along), strict=True):

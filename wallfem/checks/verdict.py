@@ -8,7 +8,7 @@ from analytical.codes import Design, Limits
 from wallfem.case import Case, Plan
 from wallfem.checks.limits import design_of, is_shaken, lacks_permanent_displacement
 from wallfem.generators.wall.phases import loading_phases
-from wallfem.results.summary import QUANTITIES, SEARCHES, PhaseResult, Stability, Summary, Verdict
+from wallfem.results.summary import PIT_FACTORS, QUANTITIES, SEARCHES, PhaseResult, Stability, Summary, Verdict
 
 Finding = Literal["met", "not met", "no answer", "no limit", "not judged"]
 Outcome = Literal["pass", "fail", "incomplete", "unjudged"]
@@ -72,6 +72,9 @@ def _checks(case: Case, plans: dict[str, Plan], results: Summary) -> Iterator[Ch
         elif phase.stands and name in (load_cases or standing[-1:]):
             yield from _movements(name, phase)
         yield from _displacements(name, phase, design)
+        if phase.pit and phase is [one for one in results.phases.values() if one.pit][-1]:
+            factors = {what: getattr(phase.pit, key) for key, what in PIT_FACTORS.items()}
+            yield from (_factor(name, f"{what}, by hand", F, None) for what, F in factors.items() if F is not None)
         if name in load_cases:
             hand = results.analytical.get(name)
             yield from _wall_checks(name, hand.stability if hand else None, limits)

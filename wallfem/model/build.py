@@ -3,24 +3,39 @@
 from dataclasses import replace
 from math import radians
 
+import numpy as np
+
 from fem.algebra.support import check_support
-from fem.connections import seam_of
-from fem.loads.external import line_forces
+from fem.connections import flow_paths, seam_of
+from fem.loads.external import load_forces
 from fem.loads.overburden import Excavation
 from fem.loads.water import Conditions, Level
-from fem.model import LineLoad, Model, ModelError, Movement, Stage
+from fem.model import LineLoad, Model, ModelError, Movement, PointLoad, Stage
 from fem.model.activity import reached_edges
+from fem.model.structures import Member
+from meshing import Mesh
 from wallfem.case import Case, CaseError, Displacement, Plan, Supports, WaterState, of_kind
 from wallfem.model.interfaces import contact
 from wallfem.model.materials import zone
 from wallfem.model.preprocess import Setup
-from wallfem.model.structures import anchor, with_members
+from wallfem.model.structures import anchor, holds_at, with_members
 
 
 def build_model(setup: Setup) -> Model:
+    mesh = setup.mesh()
+    first, others = _on_mesh(setup, mesh), dict[frozenset[tuple[str, str]], Model]()
+    for name, plan in setup.plans.items():
+        if plan.materials:
+            if (key := frozenset(plan.materials.items())) not in others:
+                others[key] = _on_mesh(setup.during(plan), mesh)
+            first.later[name] = others[key]
+    return first
+
+
+def _on_mesh(setup: Setup, mesh: Mesh) -> Model:
     case = setup.case
     zones = {key: zone(setup.material_name(key), setup.material(key)) for key in setup.section.regions}
-    mesh, members = with_members(setup, setup.mesh())
+    mesh, members = with_members(setup, mesh)
     seams = {key: seam_of(mesh, members, key) for key in setup.interfaces}
     mesh = replace(mesh, lines=mesh.lines | {key: trace for key, (trace, _) in seams.items()})
     extents = setup.section.extents(setup.interfaces)
@@ -29,19 +44,21 @@ def build_model(setup: Setup) -> Model:
         zones=zones,
         supports=_held(case.supports),
         interfaces={key: contact(setup, mesh, key, extent) for key, extent in extents.items()},
-        loads={f"loads.{name}": LineLoad(**load.model_dump(exclude={"line"})) for name, load in case.loads.items()},
+        loads={key: _load(setup, mesh, members, key) for key in (f"loads.{name}" for name in case.loads)},
         movements={f"displacements.{name}": _movement(given) for name, given in case.displacements.items()},
         heads={f"heads.{name}": given.head for name, given in case.heads.items()},
         seams={key: seam for key, (_, seam) in seams.items()},
         members=members,
         anchors={key: anchor(setup, mesh, members, key) for key in (f"anchors.{name}" for name in case.anchors)},
+        drains=tuple(f"drains.{name}" for name in case.drains),
+        changing=frozenset(f"regions.{name}" for phase in case.phases for name in phase.materials),
     )
 
 
-def check_stages(setup: Setup, model: Model) -> None:
+def check_stages(setup: Setup, first: Model) -> None:
     """Raise `CaseError` for a phase that cannot be solved."""
     for name, plan in setup.plans.items():
-        stage = stage_of(plan)
+        stage, model = stage_of(plan), first.during(name)
         try:
             for key in [key for key in plan.activated if key in model.mesh.lines]:
                 if not reached_edges(model, stage, model.mesh.lines[key]).any():
@@ -52,7 +69,9 @@ def check_stages(setup: Setup, model: Model) -> None:
             if plan.water == "seepage" and not any(reached_edges(model, stage, line).any() for line in heads):
                 raise ModelError("heads", "no active head touches an active region")
             check_support(model, stage, plan.activated)
-            line_forces(model, stage, of_kind("loads", plan.active))
+            load_forces(model, stage, of_kind("loads", plan.active))
+            if plan.phase.until_pressure:
+                _check_outlets(model, stage, f"phases.{name}.until_pressure")
         except ModelError as error:
             raise CaseError((error.name, f"in phase '{name}', {error.cause}")) from None
 
@@ -65,9 +84,16 @@ def _check_clear(model: Model, pile: str) -> None:
             raise ModelError(pile, f"it touches the model's supported {side}, which would clamp it; enlarge the model")
 
 
+def _check_outlets(model: Model, stage: Stage, key: str) -> None:
+    if (trapped := np.flatnonzero(flow_paths(model, stage).trapped)).size:
+        region = model.mesh.region_names[model.mesh.region[trapped[0]]]
+        raise ModelError(key, f"the water in {region} has no way out; name a side in open, or activate a drain")
+
+
 def stage_of(plan: Plan) -> Stage:
     """Without its water."""
-    return Stage(plan.active, plan.sign * plan.kh, plan.kv, drained=plan.drained, water_factor=plan.water_factor)
+    stage = Stage(plan.active, plan.sign * plan.kh, plan.kv, drained=plan.drained, water_factor=plan.water_factor)
+    return replace(stage, open=tuple(plan.phase.open), closed=plan.closed)
 
 
 def conditions_of(case: Case, plan: Plan) -> Conditions:
@@ -90,6 +116,14 @@ def _polyline(level: WaterState) -> Level:
 def _held(supports: Supports) -> dict[str, tuple[bool, bool]]:
     rollers = {"left": (True, False), "right": (True, False), "base": (False, True)}
     return {side: rollers[side] if kind == "roller" else (kind == "fixed",) * 2 for side, kind in supports}
+
+
+def _load(setup: Setup, mesh: Mesh, members: dict[str, Member], key: str) -> LineLoad | PointLoad:
+    given = setup.item(key)
+    if given.line:
+        return LineLoad(given.pressure, given.qx, given.qy, given.inertia)
+    holds, force = holds_at(setup, mesh, members, f"{key}.point"), (given.fx or 0.0, given.fy or 0.0)
+    return PointLoad(holds, force, given.moment or 0.0, given.bearing_width, given.inertia)
 
 
 def _movement(given: Displacement) -> Movement:

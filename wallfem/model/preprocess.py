@@ -2,27 +2,27 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import shapely
 
 import meshing
-from meshing import GeometryError, Mesh, Section, Sizing, automatic_sizing, build_section, flaws, with_tips
+from meshing import GeometryError, Mesh, Section, Sizing, build_section, flaws
 from wallfem.case import Case, CaseError, Fault, Material, Plan, Point, Soil, short
 from wallfem.case.errors import gathering
 from wallfem.case.references import material_faults
 from wallfem.case.staging import plan_phases
 from wallfem.case.units import unit_notes
 from wallfem.generators.earth_pressure import generate_test
+from wallfem.generators.excavation import generate_excavation
 from wallfem.generators.wall.earthquake import seismic_design
 from wallfem.generators.wall.geometry import generate_wall
+from wallfem.model.sizing import sizing_of
 
 MAX_UNKNOWNS = 1_000_000
 _SURELY_PAST = 1.2  # allows for the error in the estimate of a graded mesh
-_LITTLE_COHESION = 1.0  # kPa
 _ORDER = {"T6": 2, "T15": 4}
-_SCALE = {"T6": 0.4, "T15": 1.0}  # T6 needs more unknowns than T15 for the same accuracy
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,21 @@ class Setup:
     @property
     def sheets(self) -> list[str]:
         return [key for key in self.members if key.startswith(("plates.", "geogrids."))]
+
+    @property
+    def materials_in_use(self) -> list[str]:
+        """The names of those that any region has in any phase."""
+        regions = (region for plan in self.plans.values() for region in self.during(plan).case.regions.values())
+        return list(dict.fromkeys(region.material for region in regions))
+
+    def during(self, plan: Plan) -> "Setup":
+        """With the materials that the regions have in that phase. Call it on the first phase's setup."""
+        if not plan.materials:
+            return self
+        regions = {
+            name: self.case.regions[name].model_copy(update={"material": new}) for name, new in plan.materials.items()
+        }
+        return replace(self, case=self.case.model_copy(update={"regions": self.case.regions | regions}))
 
     def item(self, key: str) -> Any:
         """The table with this full key."""
@@ -85,7 +100,7 @@ def preprocess(given: Case) -> Setup:
     """Raises `CaseError` for every fault that shows without a mesh."""
     faults = list(material_faults(given.model_dump(exclude_unset=True)))
     if not faults or given.regions:  # a model cannot be generated without its materials
-        case = generate_test(generate_wall(given))
+        case = generate_test(generate_excavation(generate_wall(given)))
         with gathering(faults):
             plans = plan_phases(case, seismic_design(given).water_factor)
         with gathering(faults):
@@ -94,24 +109,25 @@ def preprocess(given: Case) -> Setup:
     if faults:
         raise CaseError(*faults)
     notes = *unit_notes(given, *section.size), *flaws(section)
-    setup = Setup(case, plans, section, _sizing(case, section, plans), notes)
-    if faults := [*_size_faults(setup), *_seepage_faults(setup)]:
+    setup = Setup(case, plans, section, sizing_of(case, section, plans, list(_member_lines(case))), notes)
+    if faults := [*_size_faults(setup), *_permeability_faults(setup)]:
         raise CaseError(*faults)
     return setup
 
 
 def _section(case: Case) -> Section:
     polygons = {f"regions.{name}": region.polygon for name, region in case.regions.items()}
-    kinds = "loads", "displacements", "interfaces", "heads"
-    lines = {f"{kind}.{name}": item.line for kind in kinds for name, item in getattr(case, kind).items()}
+    kinds = "loads", "displacements", "interfaces", "heads", "drains"
+    lines = {f"{kind}.{name}": item.line for kind in kinds for name, item in getattr(case, kind).items() if item.line}
+    points = {f"loads.{name}.point": load.point for name, load in case.loads.items() if load.point}
     members = _member_lines(case)
     aloft = [key for key in members if key.startswith(("plates.", "piles."))]
     with _geometry_faults():
-        return build_section(polygons, lines | members, _anchor_ends(case), aloft)
+        return build_section(polygons, lines | members, _anchor_ends(case) | points, aloft)
 
 
 def _member_lines(case: Case) -> dict[str, list[Point]]:
-    kinds = "plates", "piles", "geogrids"
+    kinds = "plates", "piles", "geogrids", "nails"
     lines = {f"{kind}.{name}": item.line for kind in kinds for name, item in getattr(case, kind).items()}
     bonded = {name: anchor for name, anchor in case.anchors.items() if anchor.bond_length}
     return lines | {f"anchors.{name}": [anchor.free_line[1], anchor.line[1]] for name, anchor in bonded.items()}
@@ -126,46 +142,6 @@ def _anchor_ends(case: Case) -> dict[str, Point]:
     }
 
 
-def _sizing(case: Case, section: Section, plans: dict[str, Plan]) -> Sizing:
-    regions = {f"regions.{name}": region.size for name, region in case.regions.items() if region.size}
-    scale = _SCALE[case.mesh.element] * case.mesh.coarseness
-    sizing = Sizing(case.mesh.size, regions) if case.mesh.size else _graded(case, section, plans, regions, scale)
-    plates, grids = ([f"{kind}.{name}" for name in getattr(case, kind)] for kind in ("plates", "geogrids"))
-    return with_tips(sizing, section, plates, grids, _bearing_widths(case, section), scale)
-
-
-def _graded(case: Case, section: Section, plans: dict[str, Plan], regions: dict[str, float], scale: float) -> Sizing:
-    stages = [plan.regions for plan in plans.values()]
-    interfaces = [*(f"interfaces.{name}" for name in case.interfaces), *_member_lines(case)]
-    elastic = [
-        f"regions.{name}" for name, one in case.regions.items() if not isinstance(case.materials[one.material], Soil)
-    ]
-    return automatic_sizing(section, stages, interfaces, regions, scale, _loose_regions(case), elastic)
-
-
-def _bearing_widths(case: Case, section: Section) -> dict[int, float]:
-    """At the vertex of each pile's tip, and of each anchor's end that lies on no structure."""
-    widths = {section.lines[f"piles.{name}"][-1]: pile.diameter for name, pile in case.piles.items()}
-    on_members = {vertex for key in _member_lines(case) for vertex in section.lines[key]}
-    for key, vertex in section.points.items():
-        if vertex not in on_members:
-            widths[vertex] = case.anchors[short(key).rpartition(".")[0]].end_plate
-    return widths
-
-
-def _loose_regions(case: Case) -> Iterator[str]:
-    """Those without cohesion whose flow is near associated. With a low psi, a finer skin converges to nothing."""
-    made_associated = any(phase.flow != "as-given" for phase in case.phases)
-    for name, region in case.regions.items():
-        soil = case.materials[region.material]
-        if (
-            isinstance(soil, Soil)
-            and soil.c < _LITTLE_COHESION
-            and 0 < soil.phi < (90 if made_associated else 2 * soil.psi)
-        ):
-            yield f"regions.{name}"
-
-
 def _point_faults(case: Case, section: Section) -> Iterator[Fault]:
     members = (shapely.LineString(section.vertices[section.lines[key]]) for key in _member_lines(case))
     body = shapely.GeometryCollection([section.body(section.regions), *members])
@@ -174,14 +150,26 @@ def _point_faults(case: Case, section: Section) -> Iterator[Fault]:
             yield f"points.{name}", f"({point[0]:g}, {point[1]:g}) lies outside every region"
 
 
-def _seepage_faults(setup: Setup) -> Iterator[Fault]:
-    regions = {key for plan in setup.plans.values() if plan.water == "seepage" for key in plan.regions}
-    porous = {setup.material_name(key) for key in regions if setup.material(key).drainage != "non-porous"}
-    if regions and not porous:
-        yield "materials", "seepage needs a porous material"
-    for name in sorted(porous):
-        if setup.case.materials[name].permeability is None:
-            yield f"materials.{name}.permeability", 'is required for seepage, unless drainage = "non-porous"'
+def _permeability_faults(setup: Setup) -> Iterator[Fault]:
+    faults: dict[str, str] = {}
+    for name, plan in setup.plans.items():
+        used = {setup.during(plan).material_name(key) for key in plan.regions}
+        porous = {key: given for key in sorted(used) if (given := setup.case.materials[key]).drainage != "non-porous"}
+        lacking = {key: given for key, given in porous.items() if given.permeability is None}
+        if plan.water == "seepage":
+            faults |= {} if porous else {"materials": "seepage needs a porous material"}
+            cause = 'is required for seepage, unless drainage = "non-porous"'
+            faults |= {f"materials.{key}.permeability": cause for key in lacking}
+        if plan.phase.type == "consolidation":
+            undrained = [key for key, given in porous.items() if given.has_excess_pressure]
+            faults |= {
+                f"materials.{key}.permeability": "is required for consolidation" for key in undrained if key in lacking
+            }
+            if not undrained and all(key in lacking or given.drainage != "drained" for key, given in porous.items()):
+                faults[f"phases.{name}.type"] = (
+                    "no active soil consolidates; that needs undrained-a or -b, and a permeability"
+                )
+    yield from faults.items()
 
 
 def _size_faults(setup: Setup) -> Iterator[Fault]:

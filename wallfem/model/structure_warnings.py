@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.connections import bearing_ends, is_far_stronger, pinned_points
-from fem.model import Model
+from fem.loads.external import holder
+from fem.model import LineLoad, Model, PointLoad
 from fem.model.activity import active_elements, active_sides
 from fem.parts.anchor import holders
 from wallfem.case import Soil, of_kind
@@ -20,6 +21,8 @@ def structure_warnings(setup: Setup, model: Model) -> list[str]:
         *_on_supports(setup, model),
         *_ends(setup, model),
         *_ends_in_soil(setup, model),
+        *_points_in_soil(setup, model),
+        *_nails(setup, model),
         *_undirected_pressures(setup, model),
         *_unlimited(setup),
         *_unsteady_forces(setup),
@@ -41,7 +44,7 @@ def _ends_in_soil(setup: Setup, model: Model) -> Iterator[str]:
         stage = stage_of(plan)
         for key in of_kind("anchors", plan.active):
             given = setup.item(key)
-            held = [setup.material(item) for item in holders(model, stage, key) if item in model.zones]
+            held = [setup.during(plan).material(item) for item in holders(model, stage, key) if item in model.zones]
             if any(isinstance(material, Soil) for material in held) and "end_plate" not in given.model_fields_set:
                 yield (
                     f"{key} has an end in soil, taken to bear on a continuous plate {given.end_plate:g} m wide. "
@@ -50,19 +53,45 @@ def _ends_in_soil(setup: Setup, model: Model) -> Iterator[str]:
                 )
 
 
+def _points_in_soil(setup: Setup, model: Model) -> Iterator[str]:
+    for plan in setup.plans.values():
+        for key in of_kind("loads", plan.active):
+            if isinstance(load := model.during(plan.phase.name).loads[key], PointLoad) and not setup.item(key).width:
+                item = holder(stage_of(plan), key, load)
+                if item in model.zones and isinstance(setup.during(plan).material(item), Soil):
+                    yield (
+                        f"{key} acts on soil, and is spread over {load.width:g} m, which decides what is carried. "
+                        "Give its width, or for a footing a line."
+                    )
+
+
+def _nails(setup: Setup, model: Model) -> Iterator[str]:
+    mesh, guessed = model.mesh, []
+    facings = np.concatenate([[-1], *(mesh.lines[f"plates.{name}"].vertices.ravel() for name in setup.case.plates)])
+    for name, nail in setup.case.nails.items():
+        ends, grip = mesh.lines[key := f"nails.{name}"].vertices, model.members[key].grip
+        if not (np.isin(ends, facings).any() or (grip and grip.cap)):
+            yield f"{key} holds no facing, since its first point is on no plate. Only its skin friction holds the face."
+        guessed += [f"{key} {nail.strength:.0f} kN"] * (nail.capacity is None)
+    if guessed:
+        yield f"With no capacity, a nail is as strong as a 500 MPa steel bar of its EA: {', '.join(guessed)}."
+
+
 def _undirected_pressures(setup: Setup, model: Model) -> Iterator[str]:
     for plan in setup.plans.values():
         for key in of_kind("loads", plan.activated):
+            if not isinstance(load := model.loads[key], LineLoad):
+                continue
             trace = model.mesh.lines[key]
             one_sided = active_sides(trace, active_elements(model, stage_of(plan))).sum(axis=1) == 1
-            if any(model.loads[key].pressure) and not one_sided.any() and (abs(trace.normals[:, 1]) < 1e-6).any():
+            if any(load.pressure) and not one_sided.any() and (abs(trace.normals[:, 1]) < 1e-6).any():
                 yield f"{key} has no one side with soil, so where it is vertical it pushes to the right of its line."
 
 
-def _ends(setup: Setup, model: Model) -> Iterator[str]:
+def _ends(setup: Setup, first: Model) -> Iterator[str]:
     """Whether a buried end is fixed to what it meets is a guess, so each such end is named."""
     for plan in setup.plans.values():
-        stage, held = stage_of(plan), []
+        model, stage, held = first.during(plan.phase.name), stage_of(plan), []
         for end in pinned_points(model, stage):
             held += [(end, "is pinned to", "stop it a little short")] * bool(end.outward.any())
         for end in bearing_ends(model, stage):
@@ -92,7 +121,7 @@ def _unlimited(setup: Setup) -> Iterator[str]:
 
 def _unsteady_forces(setup: Setup) -> Iterator[str]:
     """Such soil shears in bands that round-off places, and the structures beside it feel where they are."""
-    used = {region.material: setup.case.materials[region.material] for region in setup.case.regions.values()}
+    used = {name: setup.case.materials[name] for name in setup.materials_in_use}
     names = [name for name, one in used.items() if isinstance(one, Soil) and one.phi - one.psi > _WIDE_LAG]
     if names and setup.members:
         yield (

@@ -9,7 +9,7 @@ import numpy as np
 from fem.model import structures
 from fem.model.structures import Flexure, Grip, Member
 from meshing.mesh import ABSENT, Floats, Indices, Mesh, Trace
-from wallfem.case import Anchor, CaseError, Geogrid, LinearElastic, Pile
+from wallfem.case import Anchor, CaseError, Geogrid, LinearElastic, Nail, Pile
 from wallfem.case.tables.structures import Beam
 from wallfem.model.interfaces import by_stiffness
 from wallfem.model.materials import stiffness
@@ -45,11 +45,11 @@ def with_members(setup: Setup, mesh: Mesh) -> tuple[Mesh, dict[str, Member]]:
 def anchor(setup: Setup, mesh: Mesh, members: dict[str, Member], key: str) -> structures.Anchor:
     given = setup.item(key)
     ends = np.array(given.free_line)
-    holds = [_holds(setup, mesh, members, f"{key}.line[1]")]
+    holds = [holds_at(setup, mesh, members, f"{key}.line[1]")]
     if given.bond_length:
         holds.append({key: int(members[key].nodes[0, 0])})
     elif not given.fixed_end:
-        holds.append(_holds(setup, mesh, members, f"{key}.line[2]"))
+        holds.append(holds_at(setup, mesh, members, f"{key}.line[2]"))
     EA, capacity, prestress = (value / given.spacing for value in (given.EA, given.capacity or inf, given.prestress))
     return structures.Anchor(ends, tuple(holds), EA, capacity, prestress, given.end_plate)
 
@@ -74,6 +74,10 @@ def _member(setup: Setup, mesh: Mesh, key: str, nodes: _Nodes) -> Member:
         friction = np.full_like(G, (given.skin_friction or 0.0) / spacing)
         grip, capacity = Grip(_skin_stiffness(G, GROUT_DIAMETER, spacing), friction), (given.capacity or inf) / spacing
         return Member(own, EA, axial_limits=(-capacity, capacity), grip=grip)
+    if isinstance(given, Nail):
+        springs = _skin_stiffness(_shear_moduli(setup, mesh, trace), GROUT_DIAMETER, spacing)
+        grip = Grip(springs, _along(trace, given.skin_friction) / spacing, cap=_cap(setup, mesh, trace))
+        return Member(own, EA, axial_limits=(-given.strength / spacing, given.strength / spacing), grip=grip)
     flexure, weight = _flexure(trace, given, spacing, nodes), given.weight / spacing
     if isinstance(given, Pile):
         grip = _pile_grip(setup, mesh, trace, given)
@@ -90,19 +94,26 @@ def _flexure(trace: Trace, given: Beam, spacing: float, nodes: _Nodes) -> Flexur
 
 
 def _pile_grip(setup: Setup, mesh: Mesh, trace: Trace, pile: Pile) -> Grip:
-    """The cap is of the stiff, elastic materials at the head, other than any that the tip stands in."""
-    G, names = _shear_moduli(setup, mesh, trace), np.array([setup.material_name(key) for key in mesh.region_names])
-    at_head, at_tip = (set(names[mesh.region[(mesh.vertices == trace.vertices[i, i]).any(axis=1)]]) for i in (0, -1))
-    solid = {name for name, one in setup.case.materials.items() if isinstance(one, LinearElastic) and one.E >= CAP_E}
-    cast = solid & (at_head - at_tip)
     return Grip(
-        stiffness=_skin_stiffness(G, pile.diameter, pile.spacing),
-        skin_friction=np.interp(trace.distances, [0, trace.lengths.sum()], pile.skin_friction) / pile.spacing,
-        lateral_resistance=(pile.lateral_resistance or inf) / pile.spacing,
+        stiffness=_skin_stiffness(_shear_moduli(setup, mesh, trace), pile.diameter, pile.spacing),
+        skin_friction=_along(trace, pile.skin_friction) / pile.spacing,
+        lateral_resistance=_along(trace, pile.lateral_resistance) / pile.spacing if pile.lateral_resistance else inf,
         tip_resistance=pile.tip_resistance / pile.spacing,
         spacing=pile.spacing,
-        cap=tuple(key for key in mesh.region_names if setup.material_name(key) in cast),
+        cap=_cap(setup, mesh, trace),
     )
+
+
+def _along(trace: Trace, ends: tuple[float, float] | float) -> Floats:
+    return np.asarray(np.interp(trace.distances, [0, trace.lengths.sum()], np.broadcast_to(ends, 2)))
+
+
+def _cap(setup: Setup, mesh: Mesh, trace: Trace) -> tuple[str, ...]:
+    """The regions of the stiff, elastic materials at the head, other than any that the far end stands in."""
+    names = np.array([setup.material_name(key) for key in mesh.region_names])
+    at_head, at_tip = (set(names[mesh.region[(mesh.vertices == trace.vertices[i, i]).any(axis=1)]]) for i in (0, -1))
+    solid = {name for name, one in setup.case.materials.items() if isinstance(one, LinearElastic) and one.E >= CAP_E}
+    return tuple(key for key in mesh.region_names if setup.material_name(key) in solid & (at_head - at_tip))
 
 
 def _skin_stiffness(G: Floats, diameter: float, spacing: float) -> Floats:
@@ -119,8 +130,8 @@ def _shear_moduli(setup: Setup, mesh: Mesh, trace: Trace) -> Floats:
     return G
 
 
-def _holds(setup: Setup, mesh: Mesh, members: dict[str, Member], end: str) -> dict[str, int]:
-    """The node of each item at an anchor's end: structures first, then regions as a point reads them."""
+def holds_at(setup: Setup, mesh: Mesh, members: dict[str, Member], end: str) -> dict[str, int]:
+    """The node of each item at an anchor's end or a load: structures first, then regions as a point reads them."""
     section = setup.section
     here = np.linalg.norm(mesh.nodes - section.vertices[section.points[end]] - section.origin, axis=1) < 1e-6
     corners = {key: member.corners for key, member in members.items() if not key.startswith("anchors.")}

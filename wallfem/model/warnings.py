@@ -12,6 +12,7 @@ from fem.model.activity import reached_edges
 from meshing import Mesh
 from wallfem.case import HardeningSoil, MohrCoulomb, Soil, short
 from wallfem.model.build import stage_of
+from wallfem.model.consolidation_warnings import consolidation_warnings
 from wallfem.model.preprocess import Setup
 from wallfem.model.structure_warnings import structure_warnings
 
@@ -22,11 +23,12 @@ def model_warnings(setup: Setup, model: Model) -> list[str]:
         *setup.notes,
         *_loose_edges(setup, mesh),
         *_partial_lines(setup, model),
-        *_idle_items(setup, mesh),
+        *_idle_items(setup, model),
         *structure_warnings(setup, model),
         *_soils(setup),
         *_drained_construction(setup),
         *_water(setup, model),
+        *consolidation_warnings(setup, model),
     ]
     return list(dict.fromkeys(notes))
 
@@ -57,9 +59,9 @@ def _partial_lines(setup: Setup, model: Model) -> Iterator[str]:
                 break
 
 
-def _idle_items(setup: Setup, mesh: Mesh) -> Iterator[str]:
-    used = {key for plan in setup.plans.values() for key in plan.active}
-    for key in dict.fromkeys((*mesh.region_names, *mesh.lines, *(f"anchors.{name}" for name in setup.case.anchors))):
+def _idle_items(setup: Setup, model: Model) -> Iterator[str]:
+    mesh, used = model.mesh, {key for plan in setup.plans.values() for key in plan.active}
+    for key in dict.fromkeys((*mesh.region_names, *mesh.lines, *model.anchors, *model.loads)):
         if key not in used and key not in setup.interfaces:
             yield f"{key} is active in no phase."
     for name, plan in setup.plans.items():
@@ -74,19 +76,21 @@ def _drained_construction(setup: Setup) -> Iterator[str]:
         earlier = setup.plans.get(plan.parent or "")
         if plan.drained or not (earlier and earlier.drained and (earlier.activated or earlier.phase.type == "gravity")):
             continue
-        clays = {setup.material_name(key) for key in plan.regions if setup.material(key).drainage == "undrained-a"}
+        names = map(setup.during(plan).material_name, plan.regions)
+        clays = {name for name in names if setup.case.materials[name].drainage == "undrained-a"}
         if clays:
             yield (
                 f"The model is built drained up to '{plan.parent}', so {', '.join(sorted(clays))} has consolidated "
                 f"before '{name}' loads it undrained. Built quickly, its factor of safety can be far lower. To check "
-                "that, enter the clay as undrained-b, with the strength that it has before construction."
+                'that, build it undrained: without ignore_undrained, or in a [wall] with construction = "undrained".'
             )
             return
 
 
 def _soils(setup: Setup) -> Iterator[str]:
     in_situ = {setup.material_name(key) for key in next(iter(setup.plans.values())).regions}
-    for name in dict.fromkeys(region.material for region in setup.case.regions.values()):
+    in_situ |= {name for phase in setup.case.phases for name in phase.materials.values()}
+    for name in setup.materials_in_use:
         given, key = setup.case.materials[name], f"materials.{name}"
         if not isinstance(given, Soil):
             continue
@@ -105,13 +109,16 @@ def _water(setup: Setup, model: Model) -> Iterator[str]:
     if case.heads and all(plan.water != "seepage" for plan in plans):
         yield 'No phase has water = "seepage", so the heads are not used.'
     for plan in plans:
-        if plan.water == "seepage" and (edges := flow_boundaries(model, stage_of(plan)).sealed).size:
+        if (
+            plan.water == "seepage"
+            and (edges := flow_boundaries(model.during(plan.phase.name), stage_of(plan)).sealed).size
+        ):
             x, y = model.mesh.nodes[edges[0]]
             yield (
                 f"In phase '{plan.phase.name}' the surface around ({x:.2f}, {y:.2f}) lies under two heads. It is taken "
                 "as sealed, with no water on it; draw a head along it if it is not."
             )
             break
-    sealed = any(setup.material(key).drainage == "non-porous" for key in setup.section.regions)
+    sealed = any(case.materials[name].drainage == "non-porous" for name in setup.materials_in_use)
     if case.water.westergaard and not sealed and not case.plates:
         yield "Westergaard's pressure acts on non-porous faces, and the model has none."

@@ -1,4 +1,4 @@
-"""The CSV files: pressures on interfaces, forces in structures, thrusts and laboratory records."""
+"""The CSV files: pressures on interfaces, forces in structures, histories, thrusts and laboratory records."""
 
 import csv
 from collections.abc import Iterable, Iterator
@@ -15,7 +15,7 @@ from materials.material import ELASTIC, SHEAR, TENSION
 from meshing.mesh import ABSENT
 from wallfem.case import short
 from wallfem.output.folder import OutputFolder, as_cell
-from wallfem.results.summary import BOUNDS, ForceDiagram, Summary, WallState
+from wallfem.results.summary import BOUNDS, ForceDiagram, History, PointHistory, Summary, WallState
 from wallfem.solve.sequence import Solved
 
 _PRESSURES = ("phase", "distance", "x", "y", "pressure", "shear", "gap", "slip", "condition", "pore_pressure", "face")
@@ -31,6 +31,8 @@ def write_tables(folder: OutputFolder, model: Model, solved: dict[str, Solved], 
     named = [(kind, name, one) for kind, found in results.envelopes.items() for name, one in found.items()]
     if bounds := [(bound, kind, name, getattr(one, bound)) for kind, name, one in named for bound in BOUNDS]:
         _write(folder.file("envelopes", "csv"), ["bound", "kind", "name", *_names(ForceDiagram)], _forces(bounds))
+    if histories := {name: phase.history for name, phase in results.phases.items() if phase.history}:
+        _write(folder.file("consolidation", "csv"), *_histories(histories))
     if test := results.earth_pressure:
         _write(folder.file("thrust", "csv"), _names(WallState), map(astuple, test.curve))
 
@@ -63,3 +65,15 @@ def _forces(diagrams: list[tuple[str, str, str, ForceDiagram]]) -> Iterator[list
     for label, kind, name, diagram in diagrams:
         columns = (getattr(diagram, column) or [""] * len(diagram.x) for column in _names(ForceDiagram))
         yield from ([as_cell(label), kind, as_cell(name), *row] for row in zip(*columns, strict=True))
+
+
+def _histories(histories: dict[str, History]) -> tuple[list[str], list[list[Any]]]:
+    """Headings, and a row for each instant. A point has a column for each reading, empty while it is not there."""
+    points = list(dict.fromkeys(point for history in histories.values() for point in history.points))
+    overall, readings = _names(History)[:-1], [(point, name) for point in points for name in _names(PointHistory)]
+    rows = []
+    for phase, history in histories.items():
+        columns = [getattr(history, name) for name in overall]
+        columns += [getattr(history.points.get(point), name, [""] * len(history.time)) for point, name in readings]
+        rows += [[as_cell(phase), *row] for row in zip(*columns, strict=True)]
+    return ["phase", *overall, *(as_cell(f"{point}.{name}") for point, name in readings)], rows

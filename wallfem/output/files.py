@@ -14,12 +14,13 @@ from wallfem.output.paraview import write_paraview
 from wallfem.output.pictures.collapse import curve_picture, mechanism_picture
 from wallfem.output.pictures.drawing import save
 from wallfem.output.pictures.earth_pressure import pressure_picture, thrust_picture
+from wallfem.output.pictures.history import history_picture
 from wallfem.output.pictures.model import deformed_picture, mesh_picture, phases_picture
 from wallfem.output.pictures.soil_tests import tests_picture
 from wallfem.output.pictures.structures import forces_picture
 from wallfem.output.report.page import Picture, report_page
 from wallfem.results.file_names import phase_stem
-from wallfem.results.summary import Summary
+from wallfem.results.summary import History, Summary
 from wallfem.solve.adaptivity import Passes
 from wallfem.solve.soil_tests import Tested
 
@@ -34,7 +35,7 @@ def write_run(
 ) -> None:
     """An interrupted run has no pictures, which take most of the time."""
     with folder.drafting():
-        write_paraview(folder, setup, passes.model, passes.reached, results)
+        write_paraview(folder, passes.reached, results)
         write_tables(folder, passes.model, passes.reached, results)
         pictures = [] if results.interrupted else list(_draw(folder, setup, passes, results, diagrams))
         page = report_page(case, setup, passes.model, results, pictures)
@@ -49,24 +50,36 @@ def _draw(
         save(figure, path := folder.file(f"{stem}-{kind}" if stem else kind, "png"))
         return Picture(kind, phase, path.read_bytes())
 
-    model, solved = passes.model, passes.reached
+    model, solved, lines = passes.model, passes.reached, _lines_of_consolidation(setup, results)
     yield saved(mesh_picture(setup, model.mesh), "mesh")
     for number, name in enumerate(setup.plans, start=1):
         if name not in solved:
             continue
         phase, stem, slices = solved[name], phase_stem(number, name), results.phases[name].limit_equilibrium
         if phase.has_mechanism:
-            yield saved(mechanism_picture(setup, model, phase, slices), "mechanism", stem, name)
+            yield saved(mechanism_picture(phase.setup, model, phase, slices), "mechanism", stem, name)
         elif not phase.plan.phase.is_search and phase.outcome.state.displacement.any():
-            yield saved(deformed_picture(setup, model, phase), "deformed", stem, name)
+            yield saved(deformed_picture(phase.setup, model, phase), "deformed", stem, name)
         if phase.plan.phase.is_search or phase.outcome.status != "converged":
             yield saved(curve_picture(phase), "curve", stem, name)
+        if name in lines:
+            yield saved(history_picture(lines[name]), "consolidation", stem, name)
     if diagrams:
         yield saved(pressure_picture(diagrams, results), "earth-pressure")
     if results.earth_pressure:
         yield saved(thrust_picture(results, results.earth_pressure), "thrust")
     for kind in results.envelopes:
         yield saved(forces_picture(results, kind), kind)
+
+
+def _lines_of_consolidation(setup: Setup, results: Summary) -> dict[str, dict[str, History]]:
+    """For each consolidation phase that no other follows, its history and those of the ones that lead to it."""
+    lines: dict[str | None, dict[str, History]] = {None: {}}
+    for name, plan in setup.plans.items():
+        history = results.phases[name].history
+        lines[name] = lines[plan.parent] | ({name: history} if history else {})
+    followed = {name for line in lines.values() for name in list(line)[:-1]}
+    return {name: line for name, line in lines.items() if name and name in line.keys() - followed}
 
 
 def write_check(folder: OutputFolder, setup: Setup, mesh: Mesh) -> None:

@@ -10,7 +10,7 @@ SUMMARY_FORMAT = 1
 
 Status = Literal["converged", "collapsed", "not-converged", "skipped"]
 
-KINDS = ("plates", "anchors", "geogrids", "piles", "sections")  # the fields of a phase that hold structures
+KINDS = ("plates", "anchors", "geogrids", "piles", "nails", "sections")  # the fields of a phase that hold structures
 FORCES = ("moment", "shear", "axial")
 BOUNDS = ("lowest", "highest")  # of an envelope
 
@@ -25,9 +25,16 @@ class Quantity(NamedTuple):
 SEARCHES = {"safety": "factor_of_safety", "critical-kh": "critical_kh", "limit-load": "load_factor"}  # what each finds
 QUANTITIES = {
     "fraction": Quantity("fraction", "Fraction carried"),
+    "time": Quantity("days", "Time (days)"),
     "factor_of_safety": Quantity("F", "Factor of safety"),
     "critical_kh": Quantity("kh", "Critical kh"),
     "load_factor": Quantity("load factor", "Load factor"),
+}
+PIT_FACTORS = {
+    "heave_terzaghi": "Basal heave (Terzaghi)",
+    "heave_bjerrum_eide": "Basal heave (Bjerrum and Eide)",
+    "piping": "Piping",
+    "uplift": "Uplift",
 }
 
 
@@ -102,7 +109,7 @@ class _Greatest:
 
 @dataclass(frozen=True, kw_only=True)
 class StructureResult(_Greatest):
-    """Per metre of wall, but for one anchor or one pile."""
+    """Per metre of wall, but for one anchor, nail or pile."""
 
     force: float | None = None  # in an anchor's free length
     tip_force: float | None = None  # under a pile, or a plate's buried end
@@ -131,6 +138,23 @@ class TieBackResult:
     force: float
     anchored_length: float  # behind the active wedge
     pull_out: float  # the resistance of that length
+
+
+@dataclass(frozen=True, kw_only=True)
+class PitResult:
+    """One step of an excavation by hand, per metre of wall. A factor is None if it does not apply, or is infinite."""
+
+    depth: float
+    embedment: float  # that the wall has at this step
+    method: str  # "cantilever", "free-earth", or "lowest-row" where there are several
+    least_embedment: float | None = None
+    support_force: float | None = None  # horizontal, of a single row
+    max_moment: float | None = None
+    heave_terzaghi: float | None = None
+    heave_bjerrum_eide: float | None = None
+    piping: float | None = None
+    uplift: float | None = None  # of a tight layer under the floor
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -220,6 +244,24 @@ class Curve:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PointHistory:
+    ux: list[float]
+    uy: list[float]
+    pore_pressure: list[float]  # steady and excess together
+    excess_pore_pressure: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class History:
+    """Consolidation at its start and after each time step."""
+
+    time: list[float]  # days, counted over all the phases before
+    max_settlement: list[float]  # the greatest in size anywhere, with its sign: a heave is negative
+    max_excess_pore_pressure: list[float]  # likewise; a suction is negative
+    points: dict[str, PointHistory]
+
+
+@dataclass(frozen=True, kw_only=True)
 class PhaseResult:
     """A factor is None unless it was found. The readings are those of the last equilibrium."""
 
@@ -231,6 +273,7 @@ class PhaseResult:
     factor_of_safety: float | None = None
     critical_kh: float | None = None
     load_factor: float | None = None
+    time: float | None = None  # days at the end of consolidation, or at its collapse
     global_factor: float | None = None  # of the next mechanism, where a shallow or local one sets the factor of safety
     peak: float | None = None  # the highest value on a search's curve
     davis: float | None = None  # what the search finds with these flow rules, where it gave up with the soil's own
@@ -247,15 +290,18 @@ class PhaseResult:
     anchors: dict[str, StructureResult] = field(default_factory=dict)
     geogrids: dict[str, StructureResult] = field(default_factory=dict)
     piles: dict[str, StructureResult] = field(default_factory=dict)
+    nails: dict[str, StructureResult] = field(default_factory=dict)
     sections: dict[str, StructureResult] = field(default_factory=dict)
     free_earth: dict[str, FreeEarthResult] = field(default_factory=dict)
     tie_back: dict[str, TieBackResult] = field(default_factory=dict)
+    pit: PitResult | None = None
     thrust: ThrustResult | None = None
     comparison: Comparison | None = None
     limit_equilibrium: LimitEquilibrium | None = None
     permanent_displacement: PermanentDisplacement | None = None
     verdicts: dict[str, Verdict] = field(default_factory=dict)
     curve: Curve | None = None
+    history: History | None = None
     notes: list[str] = field(default_factory=list)
 
     @property

@@ -56,7 +56,7 @@ def _next_pass(setup: Setup, passes: Passes, report: Report, steps: bool) -> tup
     mechanisms = [phase for phase in passes.solved.values() if phase and _flows(phase)]
     if not mechanisms:
         return setup, replace(passes, notes=["The mesh was not refined, because no phase showed a mechanism."])
-    errors = [unresolved_shear(passes.model, phase.stage, phase.outcome.state.increment) for phase in mechanisms]
+    errors = [unresolved_shear(phase.model, phase.stage, phase.outcome.state.increment) for phase in mechanisms]
     finer = replace(setup, sizing=refined(setup.sizing, passes.model.mesh, errors, section.origin, section.tolerance))
     try:
         model = build_model(finer)

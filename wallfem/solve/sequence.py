@@ -4,15 +4,17 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from math import inf
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from fem.loads.placing import compacted, with_new_materials
 from fem.loads.seepage import SeepageError
 from fem.loads.water import steady_water
 from fem.model import Drainage, Model, Stage, State, Unreduced
 from fem.phases import KINDS, Outcome, Phase
-from fem.stepping import Settings
+from fem.stepping import Duration, Settings
 from wallfem.case import Case, Plan, of_kind
 from wallfem.model.build import conditions_of, excavation_of, stage_of
 from wallfem.model.preprocess import Setup
@@ -22,10 +24,15 @@ Report = Callable[[str, str, float], None]  # phase, quantity, value
 
 @dataclass(frozen=True)
 class Solved:
+    """`setup` and `model` have the materials of this phase."""
+
+    setup: Setup
+    model: Model
     plan: Plan
     stage: Stage
     outcome: Outcome
     seconds: float
+    days: float  # of consolidation, in this phase and all before it
 
     @property
     def has_mechanism(self) -> bool:
@@ -35,7 +42,7 @@ class Solved:
 
 
 def solve_phases(
-    setup: Setup, model: Model, report: Report, tolerance_factor: float = 1.0, steps: bool = False
+    setup: Setup, first_model: Model, report: Report, tolerance_factor: float = 1.0, steps: bool = False
 ) -> Iterator[tuple[str, Solved | None]]:
     """Each phase as it is finished, with None if its seepage was not found. `steps` keeps its load steps.
 
@@ -49,7 +56,7 @@ def solve_phases(
         shortfalls[name] = shortfalls.get(plan.parent, name)
         if plan.parent in shortfalls and plan.phase.type != "safety":
             continue
-        began = time.perf_counter()
+        began, model = time.perf_counter(), first_model.during(name)
         try:
             stage = _stage(setup.case, model, plan, solved.get(plan.parent or ""))
         except SeepageError:
@@ -58,16 +65,15 @@ def solve_phases(
             continue
         first, failed = setup.plans[shortfalls[name]], plan.parent in shortfalls
         stage = replace(stage, drained=first.drained)
-        undrained = not stage.drained and any(model.zones[key].drainage is Drainage.UNDRAINED for key in plan.regions)
-        # Excess pore pressure depends on the path, so undrained soil goes on from where it fell short.
-        source = (solved.get(first.phase.name) if undrained else None) or solved.get(first.parent or "")
-        start = source.outcome.state if source else State.unloaded(model)
-        phase = _asked(setup, plan, Phase(model, stage, start, settings, partial(report, name), steps), failed)
+        source = _source(solved, first, model, stage)
+        phase = Phase(model, stage, _start(source, model, stage, plan), settings, partial(report, name), steps)
+        phase = _asked(setup.during(plan), plan, phase, failed, source.days if source else 0.0)
         # BLAS threads only cost time on vectors this short, and would make the sums depend on their count.
         # A diverging iterate may overflow; it is then rejected by its error.
         with _libraries().limit(limits=1, user_api="blas"), np.errstate(over="ignore", invalid="ignore"):
             outcome = KINDS[plan.phase.type].solve(phase)
-        solved[name] = Solved(plan, stage, outcome, time.perf_counter() - began)
+        days = outcome.history[-1].time if outcome.history else phase.duration.start
+        solved[name] = Solved(setup.during(plan), model, plan, stage, outcome, time.perf_counter() - began, days)
         if outcome.status == "converged":
             del shortfalls[name]
         yield name, solved[name]
@@ -83,7 +89,8 @@ def _stage(case: Case, model: Model, plan: Plan, parent: Solved | None) -> Stage
     """The parent's water serves as long as nothing that it depends on has changed."""
 
     def causes(plan: Plan) -> object:
-        return plan.water, plan.region_water, plan.regions, *(of_kind(k, plan.active) for k in ("heads", "plates"))
+        items = (of_kind(kind, plan.active) for kind in ("heads", "plates"))
+        return plan.water, plan.region_water, plan.regions, plan.materials, *items
 
     stage = stage_of(plan)
     if parent and causes(parent.plan) == causes(plan):
@@ -91,16 +98,36 @@ def _stage(case: Case, model: Model, plan: Plan, parent: Solved | None) -> Stage
     return replace(stage, water=steady_water(model, stage, conditions_of(case, plan)))
 
 
-def _asked(setup: Setup, plan: Plan, phase: Phase, after_failure: bool) -> Phase:
+def _source(solved: dict[str, Solved | None], first: Plan, model: Model, stage: Stage) -> Solved | None:
+    """The phase to start from. `first` is the one to be solved, or the first in its line that fell short.
+
+    Excess pore pressure depends on the path, so undrained soil goes on from where it fell short.
+    """
+    zones = (model.zones[key] for key in of_kind("regions", stage.active))
+    undrained = not stage.drained and any(zone.drainage is Drainage.UNDRAINED for zone in zones)
+    goes_on = undrained or first.phase.type == "consolidation"
+    return (solved.get(first.phase.name) if goes_on else None) or solved.get(first.parent or "")
+
+
+def _start(source: Solved | None, model: Model, stage: Stage, plan: Plan) -> State:
+    if source is None:
+        return State.unloaded(model)
+    state = with_new_materials(source.model, model, stage, source.outcome.state)
+    state = compacted(model, stage, state, {f"regions.{name}": load for name, load in plan.phase.compaction.items()})
+    return state.with_new_datum() if plan.phase.reset_displacements else state
+
+
+def _asked(setup: Setup, plan: Plan, phase: Phase, after_failure: bool, days: float) -> Phase:
     """With what the case asks of it."""
+    given = plan.phase
     return replace(
         phase,
-        start=phase.start.with_new_datum() if plan.phase.reset_displacements else phase.start,
-        flow=plan.phase.flow,
+        flow=given.flow,
         non_associated=setup.is_non_associated(plan),
         unreduced=Unreduced(plan.full_strength),
         after_failure=after_failure,
         sign=plan.sign,
         loads=of_kind("loads", plan.activated),
         dug=excavation_of(setup.case, plan),
+        duration=Duration(given.time or inf, given.until_pressure or 0.0, days, setup.case.water.unit_weight),
     )

@@ -8,13 +8,14 @@ from pydantic import AfterValidator, Strict, model_validator
 from wallfem.case.errors import CaseError, Fault
 from wallfem.case.tables.analytical import Analytical
 from wallfem.case.tables.earth_pressure import EarthPressure
+from wallfem.case.tables.excavation import Excavation
 from wallfem.case.tables.general import Displacement, Interface, Load, Mesh, Phase, Region, Solver, Supports
 from wallfem.case.tables.materials import Material
 from wallfem.case.tables.seismic import Seismic
-from wallfem.case.tables.structures import Anchor, Geogrid, Pile, Plate
+from wallfem.case.tables.structures import Anchor, Geogrid, Nail, Pile, Plate
 from wallfem.case.tables.table import Point, Table
 from wallfem.case.tables.wall import Backfill, Domain, Safety, Subsoil, Wall
-from wallfem.case.tables.water import Head, Water
+from wallfem.case.tables.water import Drain, Head, Water
 
 FORMAT = 1
 
@@ -45,8 +46,10 @@ class Case(Table):
     anchors: dict[str, Anchor] = {}
     geogrids: dict[str, Geogrid] = {}
     piles: dict[str, Pile] = {}
+    nails: dict[str, Nail] = {}
     water: Water = Water()
     heads: dict[str, Head] = {}
+    drains: dict[str, Drain] = {}
     points: dict[str, Point] = {}
     phases: list[Phase] = []
     analytical: Analytical = Analytical()
@@ -59,6 +62,7 @@ class Case(Table):
     safety: Safety = Safety()
 
     earth_pressure: EarthPressure | None = None
+    excavation: Excavation | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -72,6 +76,8 @@ class Case(Table):
             for key in given:
                 if key not in _TEST_TABLES:
                     yield key, f"[earth_pressure] generates the whole model, so the case cannot have [{key}] too"
+        elif self.excavation:
+            yield from self._excavation_faults(given)
         elif self.wall is None:
             yield from self._general_faults(given)
         else:
@@ -79,6 +85,25 @@ class Case(Table):
                 yield "wall", "a [wall] needs a [backfill] and a [subsoil]"
             if self.regions:
                 yield "regions", "[wall] generates the regions, so the case cannot have [regions] too"
+            if self.backfill and self.backfill.lift_time and self.wall.construction == "drained":
+                yield "backfill.lift_time", 'needs construction = "undrained" in [wall]; drained lifts take no time'
+            if self.subsoil and self.subsoil.open and not (self.backfill and self.backfill.lift_time):
+                yield "subsoil.open", "needs a lift_time in [backfill]; a phase of your own has its own key open"
+
+    def _excavation_faults(self, given: list[str]) -> Iterator[Fault]:
+        for key in ("regions", "wall", "backfill", "subsoil", "seismic"):
+            if key in given:
+                advice = "; add a phase with kh" * (key == "seismic")
+                yield key, f"[excavation] generates the model, so the case cannot have [{key}] too{advice}"
+        if self.domain.front is not None:
+            yield "domain.front", "the model ends at the middle of the pit; give excavation.width"
+        if self.water.front is not None or not isinstance(self.water.level, float | None):
+            yield "water", "an excavation takes one level, as a height; that in the pit is excavation.pit_water"
+        for key in self.analytical.wall_keys:
+            if key != "static" or self.analytical.static.model_dump(exclude_defaults=True).keys() != {
+                "global_stability"
+            }:
+                yield f"analytical.{key}", "belongs to a wall case; an excavation takes only static.global_stability"
 
     def _general_faults(self, given: list[str]) -> Iterator[Fault]:
         for key in _WALL_TABLES:
@@ -89,6 +114,6 @@ class Case(Table):
         for key in self.analytical.wall_keys:
             yield f"analytical.{key}", f"[analytical] {key} belongs to a wall case, and there is no [wall]"
         if not self.regions or not self.phases:
-            yield "", "a case needs [regions] and [[phases]], a [wall] or an [earth_pressure]"
+            yield "", "a case needs [regions] and [[phases]], a [wall], an [excavation] or an [earth_pressure]"
         if self.analytical.has_motion and all(phase.type != "critical-kh" for phase in self.phases):
             yield "analytical", "[analytical] gives a ground motion, which needs a critical-kh phase"

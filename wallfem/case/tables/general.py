@@ -8,17 +8,22 @@ from wallfem.case.tables.drawing import Polygon
 from wallfem.case.tables.table import Angle, Flag, Kh, Kv, Line, NonNegative, Number, Point, Positive, Table, Varying
 from wallfem.case.tables.water import Level, WaterState
 
+Side = Literal["left", "right", "base"]
+Days = Annotated[Number, Field(ge=1e-9, le=1e9)]
 Support = Literal["fixed", "roller", "free"]
 Flow = Literal["as-given", "davis", "associated"]
-PhaseType = Literal["k0", "gravity", "staged", "safety", "critical-kh", "limit-load"]
+PhaseType = Literal["k0", "gravity", "staged", "consolidation", "safety", "critical-kh", "limit-load"]
 
 _SWITCHES = {"activate", "deactivate", "water", "region_water"}
 _CHANGES = _SWITCHES | {"kh", "kv", "direction"}
 _LATER = {"from_", "reset_displacements", "ignore_undrained"}
+_PLACING = {"materials", "compaction"}
+_WAITING = {"time", "until_pressure", "open", "closed"}
 _KEYS_OF_TYPE = {
     "k0": _SWITCHES | {"original_ground"},
     "gravity": _CHANGES,
-    "staged": _CHANGES | _LATER,
+    "staged": _CHANGES | _LATER | _PLACING,
+    "consolidation": _CHANGES | _LATER - {"ignore_undrained"} | _PLACING | _WAITING,
     "safety": _LATER | {"flow", "full_strength"},
     "critical-kh": _CHANGES - {"kh"} | _LATER | {"flow"},
     "limit-load": _CHANGES | _LATER | {"flow"},
@@ -65,19 +70,35 @@ class Supports(Table):
 
 
 class Load(Table):
-    """Tractions on a line: `pressure` into the soil, `qx` and `qy` along the axes."""
+    """Tractions on a `line`: `pressure` into the soil, `qx` and `qy` along the axes. Or a force at a `point`."""
 
-    line: Line
+    line: Line | None = None
     pressure: Varying = (0.0, 0.0)
     qx: Varying = (0.0, 0.0)
     qy: Varying = (0.0, 0.0)
     inertia: Flag = False
+    point: Point | None = None
+    fx: Number | None = None
+    fy: Number | None = None
+    moment: Number | None = None
+    width: Annotated[Number, Field(ge=0.01, le=10)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.model_fields_set & {"pressure", "qx", "qy"}:
-            raise ValueError("needs a pressure, qx or qy")
+        if bool(self.line) == bool(self.point):
+            raise ValueError("needs either a line or a point")
+        tractions, forces = ("pressure", "qx", "qy"), ("fx", "fy", "moment")
+        kind, own, others = ("line", tractions, (*forces, "width")) if self.line else ("point", forces, tractions)
+        if idle := [key for key in self.model_dump(exclude_defaults=True) if key in others]:
+            raise ValueError(f"a {kind} takes {own[0]}, {own[1]} and {own[2]}, and not {', '.join(idle)}")
+        if all(key not in self.model_fields_set or getattr(self, key) is None for key in own):
+            raise ValueError(f"needs {'a pressure' if self.line else 'fx'}, {own[1]} or {own[2]}")
         return self
+
+    @property
+    def bearing_width(self) -> float:
+        """Over which a force at a point bears on a region: by default that of a common base plate."""
+        return self.width or 0.3
 
 
 class Displacement(Table):
@@ -135,6 +156,12 @@ class Phase(Table):
     direction: Literal["left", "right"] | None = None
     flow: Flow = "as-given"
     full_strength: list[str] = []
+    materials: dict[str, str] = {}
+    compaction: dict[str, Positive] = {}
+    time: Days | None = None
+    until_pressure: Annotated[Number, Field(ge=0.01)] | None = None
+    open: list[Side] = []
+    closed: list[str] = []
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -145,6 +172,10 @@ class Phase(Table):
             raise ValueError(f"a {self.type} phase does not take {', '.join(key.rstrip('_') for key in idle)}")
         if self.direction is None and (self.kh or self.type == "critical-kh"):
             raise ValueError('kh needs a direction, "left" or "right": the way the inertia force points')
+        if self.type == "consolidation" and (self.time is None) == (self.until_pressure is None):
+            raise ValueError("a consolidation phase needs either a time or an until_pressure")
+        if self.until_pressure and (changes := sorted(given & (_CHANGES | _PLACING) - {"activate", "deactivate"})):
+            raise ValueError(f"{changes[0]} is ramped over a time, which until_pressure does not give")
         return self
 
     @property

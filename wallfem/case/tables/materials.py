@@ -27,6 +27,10 @@ class _Material(Table):
     def saturated(self) -> float:
         return self.unit_weight if self.saturated_unit_weight is None else self.saturated_unit_weight
 
+    @property
+    def has_excess_pressure(self) -> bool:
+        return self.drainage in ("undrained-a", "undrained-b")
+
     @model_validator(mode="after")
     def _check_material(self) -> Self:
         if self.y_ref is None and any(value for key, value in self if key.endswith("_increment")):
@@ -47,7 +51,7 @@ class _Elastic(_Material):
 
     @model_validator(mode="after")
     def _check_nu(self) -> Self:
-        if self.drainage in ("undrained-a", "undrained-b") and self.nu > 0.45:
+        if self.has_excess_pressure and self.nu > 0.45:
             raise ValueError(
                 f"{self.drainage} takes the effective nu, at most 0.45; an undrained one is for undrained-c"
             )

@@ -1,16 +1,41 @@
-"""The tables of structures: plates, anchors, geogrids and pile rows."""
+"""The tables of structures: plates, anchors, geogrids, nails and pile rows."""
 
 from math import dist, sqrt
-from typing import Annotated, Literal, Self
+from numbers import Real
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    PlainSerializer,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
-from wallfem.case.tables.table import Flag, Line, NonNegative, Number, Positive, Table, Varying
+from wallfem.case.tables.table import Flag, Line, NonNegative, Number, Point, Positive, Table, Varying
 
-STRUCTURES = ("plates", "piles", "geogrids", "anchors")  # where several meet, a point or an anchor takes the first
+STRUCTURES = ("plates", "piles", "geogrids", "nails", "anchors")  # where several meet, a point takes the first
 
 _LEAN_CONCRETE = 15e6  # kPa, Young's modulus
+_YIELD_STRAIN = 500 / 200_000  # of common reinforcing steel
 _THICKEST = 1.5  # m, a heavy diaphragm wall; a greater EI is that of a truss, or is meant as rigid
+
+
+def _not_negative(ends: Point) -> Point:
+    if min(ends) < 0:
+        raise ValueError("must not be negative")
+    return ends
+
+
+def _single_if_given_so(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+    if max(ends := handler(value)) == 0:
+        raise ValueError("must be greater than 0")
+    return ends[0] if isinstance(value, Real) else ends
+
+
+Resistance = Annotated[Varying, AfterValidator(_not_negative)]
+Growing = Annotated[Resistance, WrapValidator(_single_if_given_so), PlainSerializer(lambda value: value)]
 
 
 class Beam(Table):
@@ -45,14 +70,12 @@ class Pile(Beam):
 
     spacing: Positive
     diameter: Positive
-    skin_friction: Varying
+    skin_friction: Resistance
     tip_resistance: NonNegative
-    lateral_resistance: Positive | None = None
+    lateral_resistance: Growing | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if min(self.skin_friction) < 0:
-            raise ValueError("skin_friction must not be negative")
         if self.spacing < self.diameter:
             raise ValueError("spacing is less than the diameter; use a plate for a continuous wall")
         return self
@@ -64,6 +87,21 @@ class Geogrid(Table):
     line: Line
     EA: Positive
     capacity: Positive | None = None
+
+
+class Nail(Table):
+    """A row of grouted bars, from head to end. Its values are those of one. It neither bends nor takes shear."""
+
+    line: Line
+    EA: Positive
+    spacing: Positive
+    skin_friction: Resistance
+    capacity: Positive | None = None
+
+    @property
+    def strength(self) -> float:
+        """By default that of a steel bar with this EA."""
+        return self.capacity or _YIELD_STRAIN * self.EA
 
 
 class Anchor(Table):

@@ -1,11 +1,11 @@
 """The tables of a wall case."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, Strict, model_validator
 
 from wallfem.case.tables.drawing import Polygon
-from wallfem.case.tables.general import Flow
+from wallfem.case.tables.general import Days, Flow, Side
 from wallfem.case.tables.table import Angle, Flag, NonNegative, Number, Positive, Table
 
 _DIMENSIONS = {"height", "base_thickness", "toe", "front_batter", "crest", "back_batter", "heel"}
@@ -30,6 +30,10 @@ class Wall(Table):
     base_adhesion: NonNegative | None = None
     counterfort_thickness: Positive | None = None
     counterfort_spacing: Positive | None = None
+    construction: Literal["drained", "undrained"] = "drained"
+    rises_with_fill: Flag = False
+    props: list[str] = []
+    temporary_props: list[str] = []
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -70,6 +74,8 @@ class Backfill(Table):
     lifts: Annotated[int, Strict(), Field(ge=1, le=50)] = 4
     cut: Annotated[Number, Field(gt=0, le=85)] | None = None
     cut_material: str | None = None
+    lift_time: Days | None = None
+    compaction: Positive | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -88,10 +94,14 @@ class Layer(Table):
 
 
 class Subsoil(Table):
-    """One material, or layers from the underside of the base downward."""
+    """One material, or layers from the underside of the base downward. The ground in front may slope."""
 
     material: str | None = None
     layers: list[Layer] = []
+    slope: Annotated[Number, Field(gt=-90, lt=90)] = 0.0
+    slope_length: Positive | None = None
+    berm: NonNegative = 0.0
+    open: list[Side] = []
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -99,6 +109,8 @@ class Subsoil(Table):
             raise ValueError("needs either a material or layers")
         if any(layer.thickness is None for layer in self.layers[:-1]):
             raise ValueError("every layer but the last needs a thickness")
+        if not self.slope and (self.slope_length or self.berm):
+            raise ValueError("slope_length and berm need a slope")
         return self
 
     @property

@@ -51,3 +51,9 @@ class Head(Table):
 
     line: Line
     head: Number
+
+
+class Drain(Table):
+    """A line on which no excess pore pressure is left while soil consolidates."""
+
+    line: Line

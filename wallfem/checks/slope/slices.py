@@ -100,7 +100,7 @@ def _water(setup: Setup, plan: Plan, seepage: Seepage | None) -> WaterField | No
 
 
 def _require_representable(setup: Setup, plan: Plan) -> None:
-    if held := [key for key in plan.active if not key.startswith(("regions.", "loads.", "heads."))]:
+    if held := [key for key in plan.active if not key.startswith(("regions.", "loads.", "heads.", "drains."))]:
         raise OutOfRangeError(f"slices cannot take the support that {held[0]} gives")
     if not any(isinstance(setup.material(key), Soil) for key in plan.regions):
         raise OutOfRangeError("no active region has a strength")

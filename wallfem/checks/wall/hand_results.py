@@ -79,13 +79,15 @@ def _blind_spots(case: Case, setup: Setup) -> Iterator[str]:
         yield f"The hand thrusts are effective and keep the water apart, though the backfill is {soil.drainage}."
     if case.wall.counterfort_spacing:
         yield "The wall checks take the counterforts as backfill, and so leave out some weight."
+    if backfill.compaction:
+        yield "The hand thrusts and wall checks leave out compaction, which a wall that yields largely sheds."
     if soil.ru:
         yield "The hand thrusts and wall checks leave out the backfill's ru, and are too favourable."
     if soil.K0 is not None or soil.POP:
         yield "The thrust at rest comes from phi and OCR, and not from K0 or POP."
     if backfill.cut_material not in (None, backfill.material):
         yield f"The hand thrusts take the backfill as endless, and do not see '{backfill.cut_material}' in the cut."
-    active = {key for plan in setup.plans.values() if plan.phase.type == "staged" for key in plan.active}
+    active = {key for plan in setup.plans.values() if not plan.phase.is_search for key in plan.active}
     for name in case.loads:
         if f"loads.{name}" not in active:
             yield f"The hand thrusts leave out loads.{name}, since no staged phase activates it."

@@ -39,6 +39,8 @@ def load_case(case: Case, setup: Setup, plan: Plan) -> LoadCase:
     outline = outline_of(case.wall)
     if missing := sorted(setup.section.regions.keys() - plan.regions - {"regions.front"}):
         raise OutOfRangeError(f"{missing[0]} is not in place")
+    if plan.materials:
+        raise OutOfRangeError(f"regions.{next(iter(plan.materials))} has changed its material")
     if (plan.kh or plan.phase.type == "critical-kh") and plan.direction != "left":
         raise OutOfRangeError("the inertia force points into the backfill")
     front, back, notes = _water(setup, plan, outline)

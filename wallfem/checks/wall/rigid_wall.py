@@ -24,6 +24,7 @@ def rigid_wall(load: LoadCase) -> stability.Wall:
     case, behind = load.case, load.behind
     assert case.wall is not None
     assert case.backfill is not None
+    assert case.subsoil is not None
     wet = max(load.water) > -inf
     front, back = (level if level > -inf else min(max(load.water), 0.0) for level in load.water)
     base = _base_strength(case)
@@ -40,6 +41,7 @@ def rigid_wall(load: LoadCase) -> stability.Wall:
         base_delta=base["base_delta"],
         base_adhesion=base.get("base_adhesion", 0.0),
         embedment=load.embedment,
+        front_fall=max(-case.subsoil.slope, 0.0),
         slope=case.backfill.slope,
         slope_length=behind.ground[0][0] if behind.ground else None,
         surcharge=behind.surcharge,

@@ -162,6 +162,8 @@ def _notes(load: LoadCase) -> list[str]:
             subsoil, Soil
         ),
         "the subsoil has its drained strength": subsoil.drainage == "undrained-a",
+        "the slope in front is taken as endless, and with no berm": load.case.subsoil.slope < 0,
+        "the ground in front is taken as level": load.case.subsoil.slope > 0,
         "the subsoil's ru is left out": subsoil.ru,
         "no increment_height is set, so the seismic thrust acts where its method puts it": (
             load.shaken and design_of(load.case).increment_height is None

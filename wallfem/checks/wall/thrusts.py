@@ -54,6 +54,7 @@ def on_plane(behind: Problem, back: list[Point], plane: Plane) -> Problem:
 
 def in_front(load: LoadCase) -> Problem | None:
     """The soil in front, on a vertical plane down to the underside of the toe."""
+    assert load.case.subsoil is not None
     soil, D, level = subsoil_of(load.case), load.embedment, load.water[0]
     if not D or not isinstance(soil, Soil):
         return None
@@ -65,6 +66,7 @@ def in_front(load: LoadCase) -> Problem | None:
         saturated_unit_weight=soil.saturated,
         phi=soil.phi,
         c=soil.cohesion_at(D / 2),
+        slope=min(load.case.subsoil.slope, 0.0),
         delta=friction["delta"],
         adhesion=friction["adhesion"],
         water_depth=max(D - level, 0.0) if level > 0 else None,

@@ -1,24 +1,23 @@
 """The general case that a wall case stands for."""
 
 from itertools import accumulate, pairwise
-from math import radians, tan
-from typing import Any
+from math import inf, radians, tan
 
 import numpy as np
 import shapely
 
-from wallfem.case import STRUCTURES, Backfill, Case, CaseError, Domain, Interface, Load, Material, Region, Subsoil, Wall
+from wallfem.case import Backfill, Case, CaseError, Domain, Interface, Load, Material, Subsoil, Wall
 from wallfem.case.tables.table import Point
+from wallfem.generators.tables import Regions, general_case, regions_of
 from wallfem.generators.wall import counterforts
 from wallfem.generators.wall.counterforts import RIBS, RIBS_MATERIAL
+from wallfem.generators.wall.front import front_reach, front_surface, under
 from wallfem.generators.wall.outline import Outline, outline_of
 from wallfem.generators.wall.phases import checks, construction
 
 # The default domain, in multiples of the wall's height or width, whichever is greater.
 FRONT, BACK, DEPTH = 4.0, 6.0, 2.0
 SLOPE_LENGTH = 3.0
-
-Regions = dict[str, Region]
 
 
 def generate_wall(case: Case) -> Case:
@@ -33,28 +32,20 @@ def generate_wall(case: Case) -> Case:
     loads = {"surcharge": _surcharge(backfill, surface)} if backfill.surcharge else {}
 
     regions = existing | {name: region for step in placed for name, region in step.items()}
-    interfaces = _merged("interfaces", _interfaces(wall, outline) | counterforts.back(case, outline), case.interfaces)
+    interfaces = _interfaces(wall, outline) | counterforts.back(case, outline)
     points = {"wall-top": outline.top, "wall-toe": outline.base[0], "wall-heel": outline.base[-1]}
     materials, regions = _sealed_wall(case, regions)
-    return Case(
-        title=case.title,
-        mesh=case.mesh,
-        solver=case.solver,
+    building = construction(case, outline, regions, [list(step) for step in placed], list(loads))
+    return general_case(
+        case,
+        "wall",
         materials=materials | counterforts.material(case),
-        supports=case.supports,
-        displacements=case.displacements,
         water=case.water.model_copy(update={"front": None, "back": None}),
-        heads=case.heads,
-        **{kind: getattr(case, kind) for kind in STRUCTURES},
         regions=regions,
-        loads=_merged("loads", loads, case.loads),
+        loads=loads,
         interfaces=interfaces,
-        points=_merged("points", points, case.points),
-        phases=[
-            *construction(case, outline, list(regions), [list(step) for step in placed], list(loads)),
-            *checks(case, [*regions, *interfaces, *case.piles]),
-            *case.phases,
-        ],
+        points=points,
+        phases=[*building, *checks(case, [*regions, *interfaces, *case.interfaces, *case.piles, *case.nails])],
     )
 
 
@@ -75,7 +66,8 @@ def _extent(outline: Outline, domain: Domain, backfill: Backfill, subsoil: Subso
     """The x of the left and the right side, and the depth of the base."""
     run = slope_length(outline, backfill) if backfill.slope else 0.0
     rise = max(run * tan(radians(backfill.slope)), 0.0)
-    scale = max(outline.height + rise, outline.width)
+    reach, fall = front_reach(outline, subsoil)
+    scale = max(outline.height + rise + fall, outline.width)
     back = domain.back or max(BACK * scale, run + BACK * scale / 2)
     if outline.width + back <= max(outline.back[-1][0] + run, *(x for x, _ in outline.back)):
         raise CaseError(("domain.back", "must reach past the wall and the backfill's slope"))
@@ -89,9 +81,11 @@ def _extent(outline: Outline, domain: Domain, backfill: Backfill, subsoil: Subso
         depth = layered
     else:
         raise CaseError(("domain.depth", "the last layer has a thickness, which already sets the depth"))
-    if -depth >= min(y for _, y in outline.base):
-        raise CaseError(("subsoil", "must reach below the wall's lowest point"))
-    return -(domain.front or FRONT * scale), outline.width + back, depth
+    if -depth >= min(outline.embedment - fall, *(y for _, y in outline.base)):
+        raise CaseError(("subsoil", "must reach below the wall's lowest point, and below the ground in front"))
+    if (front := domain.front or max(FRONT * scale, reach + FRONT * scale / 2)) <= reach:
+        raise CaseError(("domain.front", "must reach past the subsoil's slope"))
+    return -front, outline.width + back, depth
 
 
 def _surface(outline: Outline, backfill: Backfill, right: float) -> list[Point]:
@@ -115,18 +109,23 @@ def _ground_and_steps(
     ribs = counterforts.shape(wall, outline)
     fill = fill.difference(ribs) if ribs.area else fill
     native = _native(outline, backfill, fill)
-    lifts = _lifts(outline, backfill, fill.difference(native), surface[-1][1])
-    if outline.front:
-        front = [(left, 0.0), *outline.front[::-1], (left, wall.embedment)]
-        # It goes in once the backfill is as high, so that it never pushes the wall backward.
-        levels = _lift_levels(outline, backfill.lifts)[1:]
-        lift = min(index for index, level in enumerate(levels) if level >= wall.embedment)
-        lifts[lift]["front"] = Region(material=subsoil.strata[0].material, polygon=front)
+    levels = _tops_of_lifts(outline, backfill, fill.difference(native), surface[-1][1])
+    lifts = _sliced("backfill", backfill.material, fill.difference(native), levels)
+    ground = under(front_surface(outline, subsoil, left), outline, right, -depth)
     body, below = shapely.Polygon(outline.polygon), shapely.box(left, -depth, right, 0.0)
-    placed = [_regions("wall", wall.material, body.difference(below)) | _regions(RIBS, RIBS_MATERIAL, ribs), *lifts]
+    # The soil in front goes in once the backfill is as high, so that it never pushes the wall backward.
+    lift = min(index for index, level in enumerate([*levels[1:], inf]) if level >= wall.embedment)
+    lifts[lift] |= regions_of("front", subsoil.strata[0].material, ground - below)
+    parts = ("wall", wall.material, body - below), (RIBS, RIBS_MATERIAL, ribs)
+    if wall.rises_with_fill:
+        placed = [
+            own | rib | one for own, rib, one in zip(*(_sliced(*part, levels) for part in parts), lifts, strict=True)
+        ]
+    else:
+        placed = [regions_of(*parts[0]) | regions_of(*parts[1]), *lifts]
     # A key is in the ground from the start, since its open trench might not stand.
-    existing = _layers(outline, subsoil, left, right, depth) | _regions("key", wall.material, body.intersection(below))
-    existing |= _regions("ground", backfill.cut_material or backfill.material, native)
+    existing = _layers(subsoil, ground & below - body) | regions_of("key", wall.material, body.intersection(below))
+    existing |= regions_of("ground", backfill.cut_material or backfill.material, native)
     return existing, placed
 
 
@@ -138,21 +137,13 @@ def _surcharge(backfill: Backfill, surface: list[Point]) -> Load:
     return Load(line=line, qy=(-backfill.surcharge,) * 2, inertia=backfill.surcharge_inertia)
 
 
-def _regions(name: str, material: str, shape: shapely.Geometry) -> Regions:
-    """One region, or several if the wall cuts the shape apart."""
-    parts = [part for part in shapely.get_parts(shape) if part.area > 1e-9]
-    names = [name] if len(parts) == 1 else [f"{name}-part-{number + 1}" for number in range(len(parts))]
-    return {
-        n: Region(material=material, polygon=part.exterior.coords[:-1]) for n, part in zip(names, parts, strict=True)
-    }
-
-
-def _layers(outline: Outline, subsoil: Subsoil, left: float, right: float, depth: float) -> Regions:
-    levels = [0.0, *accumulate(-(layer.thickness or 0.0) for layer in subsoil.strata[:-1]), -depth]
+def _layers(subsoil: Subsoil, ground: shapely.Geometry) -> Regions:
+    left, base, right, _ = ground.bounds
+    levels = [0.0, *accumulate(-(layer.thickness or 0.0) for layer in subsoil.strata[:-1]), base]
     regions: Regions = {}
     for number, (layer, (top, bottom)) in enumerate(zip(subsoil.strata, pairwise(levels), strict=True), start=1):
-        shape = shapely.box(left, bottom, right, top).difference(shapely.Polygon(outline.polygon))
-        regions |= _regions(f"subsoil-{number}" if subsoil.layers else "subsoil", layer.material, shape)
+        shape = ground & shapely.box(left, bottom, right, top)
+        regions |= regions_of(f"subsoil-{number}" if subsoil.layers else "subsoil", layer.material, shape)
     return regions
 
 
@@ -175,14 +166,20 @@ def _native(outline: Outline, backfill: Backfill, fill: shapely.Polygon) -> shap
     return fill.intersection(shapely.Polygon([(outline.width, 0.0), (right, 0.0), (right, top), (crest, top)]))
 
 
-def _lifts(outline: Outline, backfill: Backfill, fill: shapely.Geometry, ground: float) -> list[Regions]:
-    left, _, right, top = fill.bounds if fill.area else (0.0, 0.0, 0.0, outline.height)
-    levels = _lift_levels(outline, backfill.lifts)[:-1]
-    # Falling ground must not leave a film of one lift on top of another.
-    levels = [ground if level and abs(level - ground) < top / backfill.lifts / 4 else level for level in levels]
+def _tops_of_lifts(outline: Outline, backfill: Backfill, fill: shapely.Geometry, ground: float) -> list[float]:
+    """From 0, without the last. Falling ground must not leave a film of one lift on top of another."""
+    near = (fill.bounds[3] if fill.area else outline.height) / backfill.lifts / 4
     return [
-        _regions(f"backfill-{number}", backfill.material, fill.intersection(shapely.box(left, low, right, high)))
-        for number, (low, high) in enumerate(pairwise([*levels, top]), start=1)
+        ground if level and abs(level - ground) < near else level
+        for level in _lift_levels(outline, backfill.lifts)[:-1]
+    ]
+
+
+def _sliced(name: str, material: str, shape: shapely.Geometry, levels: list[float]) -> list[Regions]:
+    left, _, right, top = shape.bounds if shape.area else (0.0, 0.0, 0.0, 0.0)
+    return [
+        regions_of(f"{name}-{number}", material, shape & shapely.box(left, low, right, high))
+        for number, (low, high) in enumerate(pairwise([*levels, max(top, levels[-1])]), start=1)
     ]
 
 
@@ -196,22 +193,21 @@ def _interfaces(wall: Wall, outline: Outline) -> dict[str, Interface]:
 
 
 def _sealed_wall(case: Case, regions: Regions) -> tuple[dict[str, Material], Regions]:
-    """A wall in water is non-porous unless its material says otherwise. Soil of that material stays as it is."""
+    """A wall in water, or on soil that consolidates, is non-porous unless its material says otherwise.
+
+    Soil of that material stays as it is.
+    """
     assert case.wall is not None
+    assert case.backfill is not None
     name, given = case.wall.material, case.materials[case.wall.material]
     levels = case.water.level, case.water.front, *(phase.water for phase in case.phases)
-    if all(level is None for level in levels) or "drainage" in given.model_fields_set:
+    consolidates = case.backfill.lift_time or any(phase.type == "consolidation" for phase in case.phases)
+    if (all(level is None for level in levels) and not consolidates) or "drainage" in given.model_fields_set:
         return case.materials, regions
-    walls = {key for key in regions if is_wall(key) and key != RIBS}
+    walls = {key for key in regions if is_wall(key) and not key.startswith(RIBS)}
     shared = any(region.material == name for key, region in regions.items() if key not in walls)
     name += " (wall)" * shared
     sealed = given.model_copy(update={"drainage": "non-porous", "permeability": None})
     return case.materials | {name: sealed}, regions | {
         key: regions[key].model_copy(update={"material": name}) for key in walls
     }
-
-
-def _merged(table: str, generated: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    if taken := sorted(generated.keys() & given.keys()):
-        raise CaseError(*((f"{table}.{name}", "[wall] generates one of this name; choose another") for name in taken))
-    return generated | given

@@ -30,6 +30,10 @@ class Outline:
         return self.base[-1][0]
 
     @property
+    def embedment(self) -> float:
+        return self.front[0][1] if self.front else 0.0
+
+    @property
     def batter(self) -> float:
         return batter_of(self.back)
 

@@ -2,20 +2,25 @@
 
 from typing import Any
 
-from wallfem.case import Case, CaseError, OriginalGround, Phase, Plan, suggest
+import shapely
+
+from wallfem.case import Case, CaseError, OriginalGround, Phase, Plan, Soil, suggest
+from wallfem.generators.tables import Regions, safety_keys
 from wallfem.generators.wall.earthquake import seismic_design
 from wallfem.generators.wall.outline import Outline
 
 
 def construction(
-    case: Case, outline: Outline, regions: list[str], steps: list[list[str]], loads: list[str]
+    case: Case, outline: Outline, regions: Regions, steps: list[list[str]], loads: list[str]
 ) -> list[Phase]:
-    """The wall goes in on its piles, then the lifts, all drained.
+    """The wall goes in on its piles, unless it rises with the fill, and then the lifts.
 
-    `static` adds the surcharge and any difference in water level, or else is the last lift.
+    `static` adds the surcharge and any difference in water level, and takes out temporary props. With none of these, it
+    is the last lift.
     """
+    assert case.wall is not None
     assert case.backfill is not None
-    backfill, front, back = case.backfill, case.water.front, case.water.back
+    wall, backfill, front, back = case.wall, case.backfill, case.water.front, case.water.back
     dug = OriginalGround(material=backfill.cut_material or backfill.material, level=outline.height)
     initial = Phase(
         name="initial",
@@ -24,26 +29,60 @@ def construction(
         water=None if front is None or back is None else min(front, back),
         original_ground=dug if backfill.cut else None,
     )
-    changes: list[dict[str, Any]] = [{"activate": step} for step in steps]
+    names = ["wall"] * (not wall.rises_with_fill) + [f"lift-{number}" for number in range(1, backfill.lifts + 1)]
+    changes: list[dict[str, Any]] = [
+        {"activate": list(step)} | ({} if name == "wall" else _lift(case, step))
+        for name, step in zip(names, steps, strict=True)
+    ]
     switched = {name for phase in case.phases for name in phase.activate}
-    changes[0] = {"activate": steps[0] + [name for name in case.piles if name not in switched]}
-    if loads or front != back:
-        changes.append({"activate": loads} | _levels(case, outline, regions))
-    names = ["wall", *(f"lift-{number}" for number in range(1, len(changes) - 1)), "static"]
+    changes[0]["activate"] += [name for name in case.piles if name not in switched]
+    for name, step in _propping(case, regions, steps).items():
+        changes[step]["activate"].append(name)
+    if loads or front != back or wall.temporary_props:
+        changes.append({"activate": loads, "deactivate": wall.temporary_props} | _levels(case, outline, list(regions)))
+    names = [*names[: len(changes) - 1], "static"]
+    drained = wall.construction == "drained"
     return [
         initial,
-        *(Phase(name=name, ignore_undrained=True, **keys) for name, keys in zip(names, changes, strict=True)),
+        *(Phase(name=name, ignore_undrained=drained, **keys) for name, keys in zip(names, changes, strict=True)),
     ]
 
 
+def _lift(case: Case, regions: list[str]) -> dict[str, Any]:
+    assert case.backfill is not None
+    assert case.subsoil is not None
+    backfill, keys = case.backfill, dict[str, Any]()
+    if backfill.lift_time:
+        keys |= {"type": "consolidation", "time": backfill.lift_time, "open": case.subsoil.open}
+    if backfill.compaction:
+        if not isinstance(case.materials[backfill.material], Soil):
+            raise CaseError(("backfill.compaction", "a linear-elastic backfill keeps no stress from a roller"))
+        keys["compaction"] = {name: backfill.compaction for name in regions if name.startswith("backfill")}
+    return keys
+
+
+def _propping(case: Case, regions: Regions, steps: list[list[str]]) -> dict[str, int]:
+    """The step in which each prop goes in: the first that builds the wall as far as its head."""
+    assert case.wall is not None
+    found: dict[str, int] = {}
+    walls = [[shapely.Polygon(regions[name].polygon) for name in step if name.startswith("wall")] for step in steps]
+    for key in ("props", "temporary_props"):
+        for name in getattr(case.wall, key):
+            if name not in case.anchors:
+                raise CaseError((f"wall.{key}", f"no anchor is called '{name}'; {suggest(name, case.anchors)}"))
+            if name in found:
+                raise CaseError((f"wall.{key}", f"'{name}' is named twice"))
+            head = shapely.Point(case.anchors[name].line[0])
+            if not (
+                holding := [step for step, parts in enumerate(walls) if any(head.dwithin(one, 1e-3) for one in parts)]
+            ):
+                raise CaseError((f"anchors.{name}.line", "the first point of a prop must lie on the wall"))
+            found[name] = holding[0]
+    return found
+
+
 def checks(case: Case, known: list[str]) -> list[Phase]:
-    kept = []
-    for name in case.safety.full_strength:
-        members = [member for member in known if member == name or member.startswith(f"{name}-")]
-        if not members:
-            raise CaseError(("safety.full_strength", f"nothing is called '{name}'; {suggest(name, known)}"))
-        kept += members
-    safety: dict[str, Any] = {"type": "safety", "flow": case.safety.flow, "full_strength": kept}
+    safety = safety_keys(case, known)
     phases = [Phase(name="static-safety", **safety)]
     for name, (kh, kv) in earthquakes(case).items():
         phases.append(Phase(name=name, from_="static", kh=kh, kv=kv, direction="left"))
@@ -64,8 +103,8 @@ def earthquakes(case: Case) -> dict[str, tuple[float, float]]:
 
 
 def loading_phases(plans: dict[str, Plan]) -> list[str]:
-    """Those that load the finished wall: `static`, and each later staged phase."""
-    return [name for name in list(plans)[list(plans).index("static") :] if plans[name].phase.type == "staged"]
+    """Those that load the finished wall: `static`, and each later phase that is no search."""
+    return [name for name in list(plans)[list(plans).index("static") :] if not plans[name].phase.is_search]
 
 
 def _levels(case: Case, outline: Outline, regions: list[str]) -> dict[str, Any]:

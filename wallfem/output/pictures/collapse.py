@@ -71,7 +71,8 @@ def _verdict(solved: Solved) -> str:
     outcome = solved.outcome
     if outcome.limit is not None:
         return f"{outcome.quantity.replace('_', ' ')} {outcome.limit:.3f}"
-    return f"collapsed at fraction {outcome.fraction:.3f}" if outcome.status == "collapsed" else "no result"
+    when = f"{solved.days:.3g} days" if outcome.history else f"fraction {outcome.fraction:.3f}"
+    return f"collapsed at {when}" if outcome.status == "collapsed" else "no result"
 
 
 def _shear_strain(corners: Floats, u: Floats) -> Floats:

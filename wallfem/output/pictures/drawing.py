@@ -23,6 +23,8 @@ LINES = {
     "anchors": "#8e24aa",
     "geogrids": "#e07b00",
     "piles": "#5d4037",
+    "nails": "#455a64",
+    "drains": "#26c6aa",
 }
 _SOILS = ("#e3c891", "#b9cf9c", "#d9a98b", "#a9c7d4", "#cdb6d6", "#d8d48a", "#9fcfbf")
 _STRUCTURES = ("#b5b5b5", "#d6d6d6", "#8f8f8f")
@@ -83,6 +85,8 @@ def draw_lines(axes: Axes, setup: Setup, keys: Iterable[str]) -> None:
             points = section.vertices[section.lines[key]] + section.origin
             width, order = (2.8, 1.5) if kind == "interfaces" and setup.sheets else (1.6, 2)
             axes.plot(*points.T, color=LINES[kind], linewidth=width, zorder=order)
+        if f"{key}.point" in section.points:
+            axes.plot(*setup.item(key).point, color=LINES[kind], marker="v", markersize=7, clip_on=False)
         if kind == "anchors":
             axes.plot(*np.transpose(setup.item(key).free_line), color=LINES[kind], linewidth=0.9, marker=".")
 

@@ -25,7 +25,13 @@ def mesh_picture(setup: Setup, mesh: Mesh) -> Figure:
     figure, axes = drawing.section_axes(title, drawing.box_around(mesh.nodes))
     colours = np.array([drawing.region_colour(setup, key) for key in mesh.region_names])[mesh.region]
     axes.add_collection(PolyCollection(list(mesh.corners), facecolors=colours, edgecolors="#555555", linewidths=0.25))
-    drawing.draw_lines(axes, setup, [*mesh.lines, *(f"anchors.{name}" for name in setup.case.anchors)])
+    drawing.draw_lines(
+        axes,
+        setup,
+        dict.fromkeys(
+            [*mesh.lines, *(f"{kind}.{name}" for kind in ("anchors", "loads") for name in getattr(setup.case, kind))]
+        ),
+    )
     used = {region.material for region in setup.case.regions.values()}
     keys = {name: Patch(color=colour) for name, colour in drawing.material_colours(setup).items() if name in used}
     kinds = [kind for kind in LINES if getattr(setup.case, kind)]
@@ -63,7 +69,9 @@ def phases_picture(setup: Setup) -> Figure:
         drawing.frame(axes, plan.phase.name + shaking, drawing.box_around(section.vertices + section.origin))
         for key in sorted(plan.regions):
             outline = shapely.get_coordinates(section.regions[key]) + section.origin
-            axes.fill(*outline.T, facecolor=drawing.region_colour(setup, key), edgecolor="#555555", linewidth=0.4)
+            axes.fill(
+                *outline.T, facecolor=drawing.region_colour(setup.during(plan), key), edgecolor="#555555", linewidth=0.4
+            )
         drawing.draw_lines(axes, setup, plan.active)
     return figure
 

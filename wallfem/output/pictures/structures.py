@@ -36,8 +36,8 @@ def forces_picture(results: Summary, kind: str) -> Figure:
 def _frame(axes: Axes, kind: str, name: str, force: str, envelope: Envelope) -> bool:
     """Draws the envelope. Returns whether the structure is upright, and so is drawn against its height."""
     low, high = envelope.lowest, envelope.highest
-    upright = bool(kind != "anchors" and np.ptp(low.y) > 0.8 * low.distance[-1])
-    unit = "kN" + "m" * (force == "moment") + (" each" if kind in ("piles", "anchors") else "/m")
+    upright = bool(kind not in ("anchors", "nails") and np.ptp(low.y) > 0.8 * low.distance[-1])
+    unit = "kN" + "m" * (force == "moment") + (" each" if kind in ("piles", "anchors", "nails") else "/m")
     label, band = f"{force.title()} ({unit})", (getattr(low, force), getattr(high, force))
     fill, zero = (axes.fill_betweenx, axes.axvline) if upright else (axes.fill_between, axes.axhline)
     fill(low.y if upright else low.distance, *band, color="#e4e4e4")

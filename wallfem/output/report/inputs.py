@@ -22,10 +22,23 @@ _UNITS = {
         "kPa/m": "E_increment c_increment kn ks",
         "°": "phi psi delta base_delta slope batter cut",
         "m/day": "permeability",
+        "days": "lift_time",
     }.items()
     for key in keys.split()
 }
-_ITEMS = "regions", "interfaces", "loads", "displacements", "plates", "anchors", "geogrids", "piles", "heads"
+_ITEMS = (
+    "regions",
+    "interfaces",
+    "loads",
+    "displacements",
+    "plates",
+    "anchors",
+    "geogrids",
+    "piles",
+    "nails",
+    "heads",
+    "drains",
+)
 _OF_A_WALL = "wall", "backfill", "subsoil", "domain", "seismic", "safety"
 
 
@@ -43,7 +56,7 @@ class Entry:
 def input_tables(case: Case, setup: Setup, model: Model) -> dict[str, list[Entry]]:
     """By the headings that they have in a case file, with those that a wall or a test generates."""
     tables = {f"materials.{name}": _entries(one, _implied(one)) for name, one in case.materials.items()}
-    for name in (*(_OF_A_WALL if case.wall else ()), "earth_pressure"):
+    for name in (*(_OF_A_WALL if case.wall or case.excavation else ()), "earth_pressure", "excavation"):
         if (table := getattr(case, name)) is not None:
             tables[name] = _entries(table)
     if case.seismic and case.seismic.code:
@@ -83,7 +96,7 @@ def _values(table: BaseModel, used: dict[str, Any]) -> Iterator[tuple[str, Any, 
     for key, value in table:
         if isinstance(value, BaseModel):
             yield from ((f"{key}.{inner}", item, given) for inner, item, given in _values(value, {}))
-        elif value is not None and value != []:
+        elif value not in (None, [], {}):
             yield key, value, key in table.model_fields_set or key == "model"
         elif key in used:
             yield key, used[key], False

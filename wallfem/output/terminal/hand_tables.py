@@ -9,7 +9,7 @@ from analytical import METHODS
 from wallfem.checks.slope.slices import TITLES
 from wallfem.checks.wall.thrusts import MAIN_METHODS, PLANES
 from wallfem.output.terminal.tables import by_owners, millimetres, number, table
-from wallfem.results.summary import HandResult, Stability, Summary, ThrustResult, Thrusts, Verdict
+from wallfem.results.summary import PIT_FACTORS, HandResult, Stability, Summary, ThrustResult, Thrusts, Verdict
 
 _VERDICTS = {True: "pass", False: "FAIL", None: "no limits are set"}
 _LEFT_OUT = " is left out"
@@ -27,6 +27,7 @@ def hand_tables(results: Summary) -> Iterator[Table]:
         if hand.passive and not phase:
             yield _thrusts(f"{name}: passive resistance in front", hand.passive, _rows(hand.passive, METHODS))
     yield _checks(results)
+    yield _pit(results)
     yield _factors(results)
     yield _displacements(results)
 
@@ -38,6 +39,7 @@ def hand_notes(results: Summary) -> Iterator[tuple[str, str]]:
         yield from ((name, note) for note in (*(comparison.notes if comparison else ()), *hand.notes))
         yield from _refusals(name, {key: why for key, why in hand.out_of_range.items() if key not in METHODS})
     for name, phase in results.phases.items():
+        yield from ((name, note) for note in (phase.pit.notes if phase.pit else ()))
         for part in (phase.limit_equilibrium, phase.permanent_displacement):
             if part:
                 yield from _refusals(name, part.out_of_range)
@@ -100,6 +102,23 @@ def _check_cells(hand: HandResult, check: Stability) -> dict[str, str]:
         "Zarkhi's width (m)": number(hand.zarkhi_width, 2),
         "Minaev's delta": number(hand.minaev_delta),
     }
+
+
+def _pit(results: Summary) -> Table:
+    pits = {name: phase.pit for name, phase in results.phases.items() if phase.pit}
+    labels = {
+        "depth": "Depth (m)",
+        "embedment": "Embedment (m)",
+        "least_embedment": "Least embedment (m)",
+        "support_force": "Support (kN/m)",
+        "max_moment": "Moment (kNm/m)",
+    }
+    rows = [["Method", *(pit.method for pit in pits.values())]]
+    rows += [
+        [label, *(number(getattr(pit, key), 2) for pit in pits.values())]
+        for key, label in (labels | PIT_FACTORS).items()
+    ]
+    return table(["The pit by hand", *(f">{name}" for name in pits)], (row for row in rows if any(row[1:])))
 
 
 def _factors(results: Summary) -> Table:

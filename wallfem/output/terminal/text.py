@@ -62,6 +62,9 @@ def finding(phase: PhaseResult) -> str:
     others = {"Davis": phase.davis, "associated": phase.associated}
     if found := [f"{flow} {value:.3f}" for flow, value in others.items() if value is not None]:
         return ", ".join(found)
+    if phase.history:
+        left = f", excess {phase.history.max_excess_pore_pressure[-1]:z.1f} kPa" * phase.stands
+        return f"at {phase.history.time[-1]:.4g} days{left}"
     carrying = phase.status != "converged" and phase.curve and phase.curve.quantity == "fraction"
     return f"carried {phase.fraction:.1%}" if carrying else ""
 
@@ -117,7 +120,7 @@ def _structures(results: Summary) -> Table:
                 axial = max(found.diagram.axial, key=abs) if found.force is None else found.force
                 rows.append([name, f"{kind}.{label}", *map(number, (found.max_moment, found.max_shear, axial))])
     ruled = table(["Phase", "Structure", ">Moment (kNm)", ">Shear (kN)", ">Axial (kN)"], rows)
-    ruled.title, ruled.title_justify = "  Greatest forces: per metre, or in one anchor or pile", "left"
+    ruled.title, ruled.title_justify = "  Greatest forces: per metre, or in one anchor, nail or pile", "left"
     return ruled
 
 

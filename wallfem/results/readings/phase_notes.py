@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from fem.model import Drainage, Model, element_states
+from fem.model import Drainage, element_states
 from fem.phases.safety import MIN_FACTOR
 from materials.material import EXCESS
 from meshing import Mesh
-from wallfem.model.preprocess import Setup
 from wallfem.results.readings.structures import limit_notes, plan_notes
 from wallfem.results.summary import MechanismResult, PhaseResult
 from wallfem.solve.sequence import Solved
@@ -18,15 +17,15 @@ _LEAST_EXCESS = 1.0  # kPa
 _REDISTRIBUTED = 0.01  # less comes from a water level that crosses elements
 
 
-def phase_notes(
-    setup: Setup, model: Model, solved: Solved, found: PhaseResult, parent: PhaseResult | None
-) -> list[str]:
+def phase_notes(solved: Solved, found: PhaseResult, parent: PhaseResult | None) -> list[str]:
+    setup, model = solved.setup, solved.model
     return [
         *_ending_notes(solved),
         *_residual_notes(solved, setup.case.solver.tolerance),
         *_safety_notes(solved, parent, any(zone.drainage is Drainage.UNDRAINED for zone in model.zones.values())),
         *_follow_up_notes(solved),
         *_kept_pressure_notes(solved, model.mesh),
+        *_consolidation_notes(solved),
         *_flow_notes(solved),
         *limit_notes(setup, found, solved.plan.phase.full_strength),
         *plan_notes(setup, solved.plan, found),
@@ -51,7 +50,7 @@ def _mechanism_notes(mechanism: MechanismResult) -> list[str]:
 
 def _ending_notes(solved: Solved) -> list[str]:
     outcome, kind = solved.outcome, solved.plan.phase.type
-    reached = f"{outcome.quantity.replace('_', ' ')} {outcome.curve[-1, 1]:.4g}"
+    reached = f"{outcome.quantity.replace('_', ' ')} {outcome.curve[-1, 1]:.4g}" + " days" * bool(outcome.history)
     if outcome.unbounded:
         cause = "no load acts" if outcome.quantity == "fraction" else f"the model still stands at {reached}"
         return [f"No mechanism was found: {cause}."]
@@ -128,9 +127,27 @@ def _kept_pressure_notes(solved: Solved, mesh: Mesh) -> list[str]:
     if -suction > pressure / 2:
         return [
             f"ignore_undrained keeps the suction of earlier phases, up to {-suction:.0f} kPa, which strengthens the "
-            "soil. This is not the long-term state, which is less safe; for that, run those phases drained too."
+            "soil. This is not the long-term state, which is less safe; for that, add a consolidation phase."
         ]
     return [f"ignore_undrained keeps the excess pore pressure of earlier phases, up to {pressure:.0f} kPa."]
+
+
+def _consolidation_notes(solved: Solved) -> list[str]:
+    outcome, zones = solved.outcome, solved.model.zones
+    if not outcome.history:
+        return []
+    if outcome.status == "collapsed":
+        how = (
+            "It dilates, and so slides only as fast as water reaches it; it has moved far by"
+            if outcome.creeping
+            else ""
+        )
+        return [f"The soil fails as it consolidates. {how or 'It gives way at'} {solved.days:.3g} days."]
+    return [
+        f"{key} is drained, but keeps up to {left:.0f} kPa of excess pore pressure: here only its permeability counts."
+        for key, excess in outcome.history[-1].excess.items()
+        if zones[key].drainage is Drainage.DRAINED and (left := abs(excess).max()) > _LEAST_EXCESS
+    ]
 
 
 def _flow_notes(solved: Solved) -> list[str]:

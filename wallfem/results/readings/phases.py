@@ -8,13 +8,12 @@ import numpy as np
 from fem.model import Model
 from fem.phases.mechanism import describe
 from fem.readings import fields
-from fem.readings.forces import member_movement
 from meshing.mesh import Mask
 from wallfem.case import Case, short
-from wallfem.model.interfaces import by_stiffness
 from wallfem.model.preprocess import Setup
 from wallfem.results.readings.convergence import with_convergence
 from wallfem.results.readings.phase_notes import NO_SEEPAGE, phase_notes
+from wallfem.results.readings.points import read_history, read_points
 from wallfem.results.readings.structures import envelopes, read_structures
 from wallfem.results.readings.wall import with_wall
 from wallfem.results.summary import (
@@ -24,7 +23,6 @@ from wallfem.results.summary import (
     MechanismResult,
     MeshResult,
     PhaseResult,
-    PointResult,
     Reaction,
     Summary,
 )
@@ -41,9 +39,9 @@ def read_summary(case: Case, setup: Setup, passes: Passes, notes: list[str]) -> 
         elif (solved := passes.solved[name]) is None:
             phases[name] = PhaseResult(type=plan.phase.type, status="not-converged", notes=[NO_SEEPAGE])
         else:
-            found = replace(_read(setup, model, solved), **read_structures(setup, model, solved, case.wall))
-            found = replace(found, notes=phase_notes(setup, model, solved, found, phases.get(plan.parent or "")))
-            found = with_wall(found, model, solved) if case.wall else found
+            found = replace(_read(solved), **read_structures(solved, case.wall))
+            found = replace(found, notes=phase_notes(solved, found, phases.get(plan.parent or "")))
+            found = with_wall(found, solved.model, solved) if case.wall else found
             phases[name] = with_convergence(name, found, passes, case.solver.tolerance)
     mesh = MeshResult(
         element=case.mesh.element,
@@ -55,8 +53,8 @@ def read_summary(case: Case, setup: Setup, passes: Passes, notes: list[str]) -> 
     return Summary(title=case.title, mesh=mesh, phases=phases, envelopes=envelopes(phases), notes=notes + passes.notes)
 
 
-def _read(setup: Setup, model: Model, solved: Solved) -> PhaseResult:
-    outcome, stage, state = solved.outcome, solved.stage, solved.outcome.state
+def _read(solved: Solved) -> PhaseResult:
+    model, outcome, stage, state = solved.model, solved.outcome, solved.stage, solved.outcome.state
     found: dict[str, Any] = {**outcome.other_flows} if outcome.limit is None else {outcome.quantity: outcome.limit}
     return PhaseResult(
         type=solved.plan.phase.type,
@@ -70,7 +68,9 @@ def _read(setup: Setup, model: Model, solved: Solved) -> PhaseResult:
         spread=outcome.spread,
         mechanism=_mechanism(model, solved) if solved.has_mechanism else None,
         max_displacement=float(np.linalg.norm(state.displacement.reshape(-1, 2), axis=1).max()),
-        points=_points(setup, model, solved),
+        time=solved.days if outcome.history else None,
+        history=read_history(solved),
+        points=read_points(solved, state),
         reactions=_reactions(model, solved),
         interfaces={
             short(key): _interface(fields.tractions(model, stage, state, key))
@@ -98,26 +98,6 @@ def _mechanism(model: Model, solved: Solved) -> MechanismResult:
     found = describe(model, solved.stage, solved.outcome.state.increment)
     kinds = ["shallow"] * found.shallow + ["local"] * found.local + ["structure"] * found.structural + list(found.sides)
     return MechanismResult(box=(found.lowest, found.highest), depth=found.depth, kinds=kinds)
-
-
-def _points(setup: Setup, model: Model, solved: Solved) -> dict[str, PointResult]:
-    """A point reads the structure: a member's movement, and among regions an elastic one, then the stiffer."""
-    state, tolerance, results = solved.outcome.state, setup.section.tolerance, {}
-    regions = by_stiffness(setup, (key for key in model.zones if key in state.points))
-    members = [key for key in model.members if key in solved.plan.active]
-    for name, point in setup.case.points.items():
-        readings = (fields.at_point(model.mesh, state, key, np.array(point), tolerance) for key in regions)
-        values = {}
-        if (reading := next((found for found in readings if found is not None), None)) is not None:
-            *own, excess, steady = reading.tolist()
-            values = dict(zip(("ux", "uy", "sxx", "syy", "szz", "sxy"), own, strict=True))
-            values |= {"pore_pressure": steady + excess, "excess_pore_pressure": excess}
-        movements = (member_movement(model, state, key, np.array(point), tolerance) for key in members)
-        if (movement := next((found for found in movements if found is not None), None)) is not None:
-            values["ux"], values["uy"] = movement.tolist()
-        if values:
-            results[name] = PointResult(**values)
-    return results
 
 
 def _interface(along: fields.Tractions) -> InterfaceResult:

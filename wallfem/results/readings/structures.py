@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.model import Model
 from fem.readings.forces import Stations, along_anchor, along_member, tip_force
-from wallfem.case import STRUCTURES, Plan, Wall, of_kind, short
+from wallfem.case import STRUCTURES, Nail, Plan, Wall, of_kind, short
 from wallfem.model.preprocess import Setup
 from wallfem.results.readings.wall_sections import section_forces
 from wallfem.results.summary import FORCES, KINDS, Envelope, ForceDiagram, PhaseResult, StructureResult
@@ -16,9 +16,9 @@ from wallfem.solve.sequence import Solved
 _BEARING_SHARE, _LEAST_BEARING = 0.25, 50.0  # of the axial force, and in kN/m: a tip that matters
 
 
-def read_structures(setup: Setup, model: Model, solved: Solved, wall: Wall | None) -> dict[str, Any]:
+def read_structures(solved: Solved, wall: Wall | None) -> dict[str, Any]:
     """The fields of a `PhaseResult`, one for each kind."""
-    active = solved.plan.active
+    setup, model, active = solved.setup, solved.model, solved.plan.active
     found = {
         kind: {short(key): _read(setup, model, solved, key) for key in of_kind(kind, active)} for kind in STRUCTURES
     }
@@ -50,19 +50,26 @@ def limit_notes(setup: Setup, phase: PhaseResult, full_strength: list[str]) -> l
         for name, found in getattr(phase, kind).items():
             given = getattr(setup.case, kind)[name]
             force = found.max_axial if found.force is None else abs(found.force)
-            limits = {"Mp": found.max_moment, "capacity": force, "tip_resistance": found.tip_force}
+            limits = {"Mp": found.max_moment, "tip_resistance": found.tip_force}
+            limits["strength" if kind == "nails" else "capacity"] = force
             notes += [
                 f"{kind}.{name} has reached its {key}."
                 for key, value in limits.items()
                 if getattr(given, key, None) and value >= 0.999 * getattr(given, key)
             ]
             weakened = 1.0 if name in full_strength else phase.factor_of_safety or 1.0
-            if (
-                getattr(given, "bond_length", None)
-                and force >= 0.99 * given.bond_length * given.skin_friction / weakened
-            ):
-                notes.append(f"{kind}.{name} is pulling out.")
+            notes += [f"{kind}.{name} is pulling out."] * _pulls_out(given, found, force * weakened, weakened)
     return notes
+
+
+def _pulls_out(given: Any, found: StructureResult, force: float, factor: float) -> bool:
+    """A nail does where its force is all that the length beyond can hold."""
+    if not isinstance(given, Nail):
+        return bool(getattr(given, "bond_length", None) and force >= 0.99 * given.bond_length * given.skin_friction)
+    distance, axial = np.array(found.diagram.distance), np.array(found.diagram.axial)
+    at, length = distance[axial.argmax()], distance[-1]
+    held = (length - at) * np.interp((at + length) / 2, [0, length], given.skin_friction)
+    return bool(factor * axial.max() >= 0.9 * held > 0)
 
 
 def envelopes(phases: dict[str, PhaseResult]) -> dict[str, dict[str, Envelope]]:

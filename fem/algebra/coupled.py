@@ -1,0 +1,89 @@
+"""The parts of a stage, with pore water that drains.
+
+Its pressures are solved exactly for each trial displacement. So the solver sees displacements alone, with a matrix
+that is positive definite, and treats a time step as it does any stage.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fem.algebra.assembly import Assembly
+from fem.algebra.cholesky import SparseSystem
+from fem.algebra.pore_water import PoreWater
+from fem.connections import flow_paths
+from fem.model import Model, Stage, State
+from fem.parts.interface import InterfaceElements
+from materials import Reduction
+from materials.material import EXCESS
+from meshing.mesh import ABSENT, Floats
+
+_WATER = "pore water"
+
+
+class CoupledAssembly(Assembly):
+    """A time step runs from `begin` to `end`. Between them, `share` says how much of it the next trial is to have."""
+
+    def __init__(self, model: Model, stage: Stage, start: State, unit_weight: float) -> None:
+        super().__init__(model, replace(stage, drained=True), start)
+        self._model, self._paths = model, flow_paths(model, stage)
+        self._interfaces = {name: part for name, part in self.parts.items() if isinstance(part, InterfaceElements)}
+        self.water = self.parts[_WATER] = PoreWater(model, self._paths, self.states(), unit_weight)
+        self._rates = np.zeros(len(model.mesh.nodes))
+        np.maximum.at(self._rates, self.water.dofs // 2, self.water.drainage_rates[:, None])
+        self.share, self._days = 0.0, 0.0
+        self._hold_water()
+
+    def begin(self, days: float, ratio: float = 0.0) -> Floats:
+        """See `PoreWater.begin`. Returns the load that the step's drainage amounts to."""
+        self.share, self._days = 0.0, days
+        self._hold_water()
+        return -self._gathered(self.water.begin(days, ratio))
+
+    def end(self, share: float) -> None:
+        self.water.end(share)
+        self.share = 0.0
+        self._hold_water()
+
+    def with_pressure(self, state: State) -> State:
+        """With the present pore pressure in the soil's own states, as other phases have it."""
+        mesh, points = self._model.mesh, {name: one for name, one in state.points.items() if name != _WATER}
+        regions = mesh.region[self._paths.elements]
+        for number in np.unique(regions):
+            name = mesh.region_names[number]
+            points[name] = points[name].copy()
+            points[name][:, EXCESS] += self.water.gained[regions == number].ravel()
+        return replace(state, points=points)
+
+    def own_forces(self, increment: Floats, reduction: Reduction) -> Floats:
+        """An interface comes to the pressure of the soil beside it as fast as the first stress points there would."""
+        pressure = np.maximum(self.water.try_out(increment, self.share), 0.0)
+        for part in self._interfaces.values():
+            nodes = part.dofs[:, ::2] // 2
+            elapsed = self._days * self._rates[nodes].max(axis=1)
+            part.drain(max(self.share, 0.0) * elapsed / (1 + elapsed), pressure[self._paths.unknown[nodes]].max(axis=1))
+        return super().own_forces(increment, reduction)
+
+    def factorise(self, elastic_share: float) -> None:
+        super().factorise(elastic_share)
+        self._matrices.pop()  # the water's, which has the pressures in it
+
+    def solve(self, force: Floats) -> Floats:
+        return super().solve(np.pad(force, (0, len(self.water.positions) - 1)))[: len(force)]
+
+    def multiply(self, displacement: Floats) -> Floats:
+        return super().multiply(displacement) + self._gathered(self.water.multiply(displacement[self.leader]))
+
+    @cached_property
+    def _system(self) -> SparseSystem:
+        (*equations, own), unknowns, positions = self._equations(), self.water.unknowns, self.water.positions[:-1]
+        equations.append(np.hstack([own, np.where(unknowns == ABSENT, ABSENT, unknowns + len(self.free))]))
+        return SparseSystem(equations, np.vstack([self._positions, positions]), negative=len(positions))
+
+    def _gathered(self, force: Floats) -> Floats:
+        return np.asarray(np.bincount(self.leader[self.water.dofs].ravel(), force.ravel(), len(self.leader)), float)
+
+    def _hold_water(self) -> None:
+        for name, part in self._interfaces.items():
+            part.hold_water(self._model.beside(name, lambda zone: zone.consolidates))

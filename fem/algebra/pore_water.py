@@ -1,0 +1,204 @@
+"""The pore water of soil that consolidates (Biot 1941), as a part that answers a displacement with a force.
+
+Each stress point keeps its own excess pressure p, as in an undrained phase. It passes water to a continuous field P
+at the nodes, which stores none and carries it away by Darcy's law. With z the water expelled from a unit of volume,
+
+    dp = -Kw (de_v + dz),    dz/dt = a (p - P),    -div(k grad P) / gamma_w = a (p - P)
+
+For a large rate a, p is P and these are Biot's equations. A finite one has two uses. No pressure has to be moved from
+stress points to nodes, so a phase of no length changes nothing. And P is monotone beside a drain however short the
+step, as long as a is no more than the mesh there can resolve.
+
+Over a step dt, with theta = Kw a dt / (1 + Kw a dt) and q the pressure that the point would have undrained,
+
+    p = (1 - theta) q + theta P,    (dt H + N' (theta / Kw) N) P = N' (theta / Kw) q
+"""
+
+import numpy as np
+
+from fem.algebra.cholesky import SparseSystem
+from fem.connections import FlowPaths
+from fem.connections.junctions import CONTRAST
+from fem.elements import triangle
+from fem.model import Model, node_dofs
+from fem.parts.solid import element_geometry, stress_points
+from materials import Reduction
+from materials.material import EXCESS
+from materials.undrained import water_stiffness
+from meshing.mesh import ABSENT, Floats, Indices
+
+# a h^2 gamma_w / k in an element of depth h at a drain, by its order: about the most at which P does not overshoot.
+_RESOLVED = {2: 20.0, 4: 80.0}
+_INSIDE = 50.0  # times that in the other elements, where it delays the flow by no more than the steps' own error
+_SOLVED = 1e-14  # the energy of P's residual over that of P
+_MOST_ITERATIONS = 30  # of conjugate gradients; the factor is in single precision, and mostly two are enough
+
+
+class PoreWater:
+    """Arrays at the stress points have shape (elements, points).
+
+    The state holds what p has gained since the phase began, the z of this time step, and P with a zero after it.
+    The solids keep the pressure that they inherited.
+    """
+
+    def __init__(self, model: Model, paths: FlowPaths, states: dict[str, Floats], unit_weight: float) -> None:
+        mesh, element, elements = model.mesh, triangle(model.mesh.order), paths.elements
+        (inverse, _), areas = element_geometry(mesh, elements)
+        gradients = np.einsum("pln,elk->epnk", element.gradients, inverse)
+        k = model.by_element(lambda zone: zone.permeability)[elements] / unit_weight
+        self.volume, self._N = np.outer(areas, element.weights), element.shape(element.points)
+        self._divergence = gradients.reshape(*self.volume.shape, -1)
+        self._H = sum(_product(gradients[..., i], self.volume * k[:, [i]], gradients[..., i]) for i in (0, 1))
+
+        self.dofs = node_dofs(mesh.elements[elements]).reshape(len(elements), -1)
+        self.unknowns, self.positions = paths.unknown[mesh.elements[elements]], np.zeros((paths.unknown.max() + 2, 2))
+        self.positions[self.unknowns] = mesh.nodes[mesh.elements[elements]]
+        self._system = SparseSystem([self.unknowns], self.positions[:-1])
+        self._inherited, self._Kw, self._modulus = _at_points(model, elements, states).reshape(3, *self.volume.shape)
+        across = _across(inverse, k)
+        self._rate = _RESOLVED[mesh.order] * _resolved(across, self.unknowns[:, :3], k)[:, None]
+        self.drainage_rates = _RESOLVED[mesh.order] * across.max(axis=1) * self._modulus.mean(axis=1)  # per day
+        self.long_term = 1e6 * float(areas.sum() / (k.min(axis=1) * self._modulus.min(axis=1)).min())  # days
+
+        self._prepare(self.long_term, self._Kw)
+        self.state = self._trial = self._source = np.zeros(2 * self.volume.size + len(self.positions))
+
+    @property
+    def gained(self) -> Floats:
+        return self._split(self.state)[0]
+
+    @property
+    def pressure(self) -> Floats:
+        return self._inherited + self.gained
+
+    def diffused(self, days: float) -> Floats:
+        """An estimate of the pressure after one such step, at constant total stress. It ends any step under way."""
+        self._prepare(days, self._modulus)
+        return self._drained(self.pressure)[0]
+
+    def begin(self, days: float, ratio: float = 0.0) -> Floats:
+        """Set up a time step, `ratio` times as long as the last. Returns the force that it releases on held soil.
+
+        The formula is the backward difference of second order, or with no ratio that of the first.
+        """
+        self._prepare(days * (1 + ratio) / (1 + 2 * ratio), self._Kw)
+        _, expelled, nodal = self._split(self.state)
+        p, P = self._drained(self.pressure - self._Kw * expelled * ratio**2 / (1 + 2 * ratio))
+        self._source = self._joined(p - self.pressure, (self.pressure - p) / self._Kw, P - nodal)
+        self.state = self._trial = self._joined(self.gained, 0 * expelled, nodal)
+        return self._force(p - self.pressure)
+
+    def end(self, share: float) -> None:
+        """Accept this share of the time step."""
+        self.state = self._trial = self.state + share * self._source
+        self._source = 0 * self._source
+
+    def try_out(self, increment: Floats, share: float) -> Floats:
+        """Make this the trial. Returns P, with this share of the time step done."""
+        strain = self._strain(increment)
+        p, P = self._drained(-self._Kw * strain)
+        self._trial = self.state + self._joined(p, -p / self._Kw - strain, P)
+        return np.asarray(self._split(self._trial)[2] + share * self._split(self._source)[2])
+
+    def add_forces(self, increment: Floats, reduction: Reduction, force: Floats) -> None:
+        """Those of the last `try_out`."""
+        np.add.at(force, self.dofs, self._force(self._split(self._trial)[0]))
+
+    def multiply(self, displacement: Floats) -> Floats:
+        """The water's stiffness times the displacement, at `dofs`. Through P, every element answers every other."""
+        return self._force(self._drained(-self._Kw * self._strain(displacement))[0])
+
+    def stiffness(self, elastic_share: float) -> Floats:
+        """For `dofs` followed by `unknowns`."""
+        undrained = _product(self._divergence, self.volume * self._Kw * (1 - self._theta), self._divergence)
+        coupling = -_product(self._divergence, self.volume * self._theta, self._N)
+        return np.block([[undrained, coupling], [coupling.transpose(0, 2, 1), -self._A]])
+
+    def add_stress_levels(self, sums: Floats, elastic: Floats | None) -> None:
+        """The solids speak for these dofs."""
+
+    def ease(self, increment: Floats | None, stress: float, ground: Floats) -> bool:
+        """Never, since softer water would be lost water."""
+        return False
+
+    def stiffening(self) -> float:
+        return 1.0
+
+    def slack(self, stress: float) -> float:
+        return 0.0
+
+    def commit(self) -> None:
+        self.state = self._trial
+
+    def _prepare(self, days: float, stiffness: Floats) -> None:
+        self._storage = 1 / (stiffness + 1 / (self._rate * days))
+        self._theta = self._storage * stiffness
+        self._A = days * self._H + _product(self._N[None], self.volume * self._storage, self._N)
+        self._system.factorise([self._A])
+
+    def _drained(self, undrained: Floats) -> tuple[Floats, Floats]:
+        """p and P."""
+        P = self._solve(self._summed((self.volume * self._storage * undrained) @ self._N))
+        return undrained + self._theta * (P[self.unknowns] @ self._N.T - undrained), P
+
+    def _solve(self, r: Floats) -> Floats:
+        """A P = r, by conjugate gradients."""
+        P, d = np.zeros(len(r) + 1), np.zeros(len(r) + 1)
+        first = last = None
+        for _ in range(_MOST_ITERATIONS):
+            z = self._system.solve(r)
+            if (energy := float(r @ z)) <= _SOLVED * (first := first or energy):
+                break
+            d[:-1], last = z + energy / (last or energy) * d[:-1], energy
+            Ad = self._summed(self._A @ d[self.unknowns][:, :, None])
+            length = energy / (d[:-1] @ Ad)
+            P, r = P + length * d, r - length * Ad
+        return P
+
+    def _summed(self, by_element: Floats) -> Floats:
+        return np.asarray(np.bincount(self.unknowns.ravel() + 1, by_element.ravel(), len(self.positions))[1:], float)
+
+    def _strain(self, increment: Floats) -> Floats:
+        return np.asarray((self._divergence @ increment[self.dofs][:, :, None])[:, :, 0])
+
+    def _force(self, pressure: Floats) -> Floats:
+        return np.asarray(-((self.volume * pressure)[:, None] @ self._divergence)[:, 0])
+
+    def _split(self, state: Floats) -> tuple[Floats, Floats, Floats]:
+        gained, expelled = state[: 2 * self.volume.size].reshape(2, *self.volume.shape)
+        return gained, expelled, state[2 * self.volume.size :]
+
+    def _joined(self, *pieces: Floats) -> Floats:
+        return np.concatenate([piece.ravel() for piece in pieces])
+
+
+def _product(left: Floats, weights: Floats, right: Floats) -> Floats:
+    """The sum over each element's stress points of left' weight right."""
+    return np.asarray((left * weights[:, :, None]).transpose(0, 2, 1) @ right)
+
+
+def _at_points(model: Model, elements: Indices, states: dict[str, Floats]) -> Floats:
+    """Rows of excess pressure, Kw/n and the skeleton's constrained modulus."""
+    mesh, columns = model.mesh, []
+    for name in (mesh.region_names[number] for number in np.unique(mesh.region[elements])):
+        material, state = model.zones[name].material, states[name]
+        parameters = material.parameters(stress_points(mesh, mesh.elements_of(name))[:, 1])
+        modulus = material.moduli(parameters, state) @ [1, 2]
+        columns.append([state[:, EXCESS], np.maximum(water_stiffness(material, parameters, state), modulus), modulus])
+    return np.hstack(columns)
+
+
+def _across(inverse: Floats, k: Floats) -> Floats:
+    """k / h^2 from each corner to the opposite edge, shape (elements, 3)."""
+    gradients = np.concatenate([inverse.sum(axis=1, keepdims=True), inverse], axis=1)
+    return np.asarray((gradients**2 * k[:, None]).sum(axis=2))
+
+
+def _resolved(across: Floats, corners: Indices, k: Floats) -> Floats:
+    """k / h^2 away from the drain, in the elements that touch one. Far more permeable soil counts as a drain."""
+    own, greatest = np.sqrt(k.prod(axis=1, keepdims=True)), np.zeros(corners.max() + 2)
+    np.maximum.at(greatest, corners, own)
+    drained = (corners == ABSENT) | (greatest[corners] > CONTRAST * own)
+    count = drained.sum(axis=1, keepdims=True)
+    odd_one_out = np.where(count == 1, drained, np.where(count == 2, ~drained, True))
+    return np.asarray((across * odd_one_out).max(axis=1) * np.where(count[:, 0], 1.0, _INSIDE))

@@ -1,0 +1,151 @@
+"""Consolidation. It drives time, over which the stage's change is ramped, and reports the history.
+
+Each time step is a path of its own, along which its drainage and its part of the load grow from nothing to all. So a
+step is never cut short in time to make it converge, and collapse is shown as in any stage, by a curve that levels off.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fem.algebra.coupled import CoupledAssembly
+from fem.model import State
+from fem.phases.phase import Instant, Outcome, Phase
+from fem.phases.ramp import STATUS, Ramp
+from fem.stepping import Clock, Course, Drive, Ending, Path, Problem, follow
+from materials.material import EXCESS
+from meshing.mesh import Floats
+
+_MOST_STEPS = 20  # times the limit for one path; a phase takes under a hundred at the default tolerance
+_RETRIES = 2  # of a time step whose path is lost, each a quarter as long
+_FRAMES = 4  # one time step in so many keeps its whole state, which is enough for an animation
+_LEAST_CHANGE = 0.05  # of the phase's movement: a step's errors are judged against no less
+_CREEPING = 4.0  # large steps of movement, after which dilating soil is asked whether it can stand in the end
+
+
+def solve(phase: Phase) -> Outcome:
+    assembly = CoupledAssembly(phase.model, phase.stage, phase.start, phase.duration.unit_weight)
+    return _Consolidation(phase, assembly).apply()
+
+
+class _TimeStep(Problem):
+    assembly: CoupledAssembly
+
+    def residual(self, x: Floats) -> Floats:
+        self.assembly.share = float(x[-1])
+        return super().residual(x)
+
+
+class _Consolidation(Ramp):
+    """The ramp's own problem stands at the fraction of the stage that time has reached."""
+
+    _assembly: CoupledAssembly
+
+    def __init__(self, phase: Phase, assembly: CoupledAssembly) -> None:
+        super().__init__(phase, assembly)
+        water, scales = assembly.water, self._course().scales
+        draining = assembly.response(assembly.begin(water.long_term))
+        assembly.end(0.0)
+        self._scales = replace(scales, displacement=max(scales.displacement + 2 * draining, self._round_off()))
+        ramped = self._response > 0.01 * draining
+        self._clock = Clock(phase.duration, phase.settings.tolerance, ramped, water.volume, water.pressure)
+        self._path = Path([0.0], 0 * self._load, 0 * self._load, ending=Ending.REACHED)
+        self._velocity: Floats | None = None
+        self._history: list[Instant] = []
+        self._dilates = any(z.consolidates and z.material.dilates for z in phase.model.zones.values())
+        self._next_check, self._creeping = _CREEPING, False
+
+    def apply(self) -> Outcome:
+        clock, path = self._clock, self._path
+        self._note(clock.time)
+        clock.start(self._assembly.water.diffused, self._assembly.water.long_term)
+        closed = True
+        while path.ending is Ending.REACHED and not (clock.ended and closed):
+            closed = clock.is_last
+            self._advance()
+        fraction = 1.0 if path.ending is Ending.REACHED else self._problem.parameter
+        state = self._assembly.with_pressure(self._state(path, fraction))
+        curve = np.column_stack([path.largest, [instant.time for instant in self._history]])
+        outcome = Outcome(STATUS[path.ending], state, fraction, curve, path.iterations, path.error, "time")
+        return replace(outcome, history=tuple(self._history), reactions=tuple(self._reactions), creeping=self._creeping)
+
+    def _advance(self) -> None:
+        """One time step, or as much of it as stands."""
+        clock, path, before = self._clock, self._path, self._problem.parameter
+        for retries in range(_RETRIES, -1, -1):
+            committed = self._assembly.states()
+            gain = min(clock.step / self._phase.duration.time, 1 - before)
+            guess = None if self._velocity is None or retries < _RETRIES else self._velocity * clock.step
+            step = self._follow(clock.step, clock.ratio, gain, guess)
+            if step.ending is not Ending.STUCK or not retries:
+                break
+            self._restore(committed)
+            clock.shorten()
+        share = step.parameters[-1]
+        self._assembly.end(share)
+        self._problem.parameter = before + share * gain
+        self._velocity = step.displacement[self._assembly.free] / clock.step
+        path.displacement, path.ending, path.error = path.displacement + step.displacement, step.ending, step.error
+        path.increment = step.increment if step.increment.any() else path.increment
+        path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
+        self._note(clock.time + clock.step * (1.0 if step.ending is Ending.REACHED else _carried(step)))
+        clock.advance(self._assembly.water.pressure)
+        if path.ending is Ending.REACHED and self._creeps():
+            path.ending, self._creeping = Ending.LEVELLED, True
+        elif len(self._history) > _MOST_STEPS * self._phase.settings.max_steps:
+            path.ending = Ending.STUCK
+
+    def _follow(self, days: float, ratio: float, gain: float, guess: Floats | None) -> Path:
+        """Drain for these days, and apply this much more of the stage."""
+        assembly, whole = self._assembly, self._problem.drive
+        load, released = whole.load + self._problem.parameter * whole.load_rate, assembly.begin(days, ratio)
+        drive = Drive(load, gain * whole.load_rate + released, gain * whole.movement_rate, whole.reduction)
+        problem = _TimeStep(assembly, drive, 0.0)
+        problem.ease(None)
+        if guess is None:
+            problem.factorise(problem.at_rest(), 1.0)
+        size = float(np.linalg.norm(problem.tangent()[:-1] if guess is None else guess))
+        unit = float(np.clip(_LEAST_CHANGE * self._scales.displacement / (size + 1e-300), 1.0, 1e6))
+        scales = replace(self._scales, parameter=unit, passing=not self._clock.is_last)
+        # Past a peak, equilibrium may lie only where some of the drainage or the load is taken back.
+        path = follow(
+            problem, Course(-unit, 1.0, lambda p: 2.0, scales, guess), self._phase.settings, lambda path: None
+        )
+        self._path.iterations += path.iterations
+        return path
+
+    def _creeps(self) -> bool:
+        """Soil that dilates as it fails holds on by suction, and so slides no faster than water reaches it.
+
+        No step then levels off. It has collapsed once it has moved far, if it cannot stand with no excess pressure.
+        """
+        moved = np.linalg.norm(self._path.displacement[self._assembly.free]) / self._scales.displacement
+        if not self._dilates or moved < self._next_check:
+            return False
+        self._next_check, committed = 2 * float(moved), self._assembly.states()
+        ending = self._follow(self._assembly.water.long_term, 0.0, 0.0, None).ending
+        self._restore(committed)
+        return ending is Ending.LEVELLED
+
+    def _restore(self, committed: dict[str, Floats]) -> None:
+        self._assembly.restore(committed)
+        self._assembly.end(0.0)
+
+    def _round_off(self) -> float:
+        """A movement that is as good as none, for a phase in which nothing is left to happen."""
+        return 1e-6 * self._assembly.response(self._problem.drive.load) + 1e-300
+
+    def _note(self, time: float) -> None:
+        phase, fraction = self._phase, self._problem.parameter
+        phase.report("time", time := phase.duration.start + time)
+        state = self._assembly.with_pressure(self._state_so_far(self._path))
+        excess = {name: one[:, EXCESS].copy() for name, one in state.points.items() if name in phase.model.zones}
+        kept: State | None = state if phase.keep_steps or len(self._history) % _FRAMES == 0 else None
+        if self._history and self._problem.drive.moves:
+            self._reactions.append(self._reaction())
+        self._history.append(Instant(time, fraction, state.displacement, excess, kept))
+
+
+def _carried(step: Path) -> float:
+    """The share of a time step that had passed when the soil gave way."""
+    return max(step.parameters)

@@ -1,0 +1,118 @@
+"""The tables of an excavation case. Depths count down from the top of the wall, which is level with the ground."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+
+from wallfem.case.errors import CaseError
+from wallfem.case.tables.table import Angle, NonNegative, Number, Positive, Table
+
+_CLOSEST = 0.05  # m, between two levels of the dig or of its supports
+
+
+def _pit_water(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return handler(value)
+    except ValidationError:
+        raise ValueError(f'must be "dry", "flooded" or a height, not {value!r}') from None
+
+
+class Stratum(Table):
+    """One layer of the ground, and how it grips the wall. The last needs no thickness; with one, it rests on rock."""
+
+    material: str
+    thickness: Positive | None = None
+    delta: Angle | None = None
+    adhesion: NonNegative | None = None
+    kn: Positive | None = None
+    ks: Positive | None = None
+
+
+class _Row(Table):
+    depth: NonNegative
+    EA: Positive
+    spacing: Positive = 1.0
+    capacity: Positive | None = None
+
+
+class Strut(_Row):
+    """A row of struts across the whole pit. Its values are those of one, and its `preload` is a compression."""
+
+    preload: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.capacity is not None and self.preload > self.capacity:
+            raise ValueError(f"the preload ({self.preload:g}) exceeds the capacity ({self.capacity:g})")
+        return self
+
+
+class Tieback(_Row):
+    """A row of anchors, at an `angle` below the horizontal. Without a bonded length, the far end is fixed."""
+
+    free_length: Annotated[Number, Field(ge=0.1)]
+    angle: Annotated[Number, Field(ge=0, le=75)] = 0.0
+    bond_length: Positive | None = None
+    skin_friction: Positive | None = None
+    prestress: NonNegative = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.capacity is not None and self.prestress > self.capacity:
+            raise ValueError(f"the prestress ({self.prestress:g}) exceeds the capacity ({self.capacity:g})")
+        if (self.bond_length is None) != (self.skin_friction is None):
+            raise ValueError("give both bond_length and skin_friction, or neither")
+        return self
+
+
+class Excavation(Table):
+    """A pit between two like, embedded walls, of which the right-hand one is modelled. The origin is at its top."""
+
+    depth: Annotated[Number, Field(ge=0.1)]
+    embedment: Annotated[Number, Field(ge=_CLOSEST)]
+    width: Annotated[Number, Field(ge=0.5)]
+    layers: list[Stratum] = Field(min_length=1)
+    EA: Positive
+    EI: Positive
+    weight: NonNegative = 0.0
+    Mp: Positive | None = None
+    tip_width: NonNegative | None = None
+    struts: dict[str, Strut] = {}
+    anchors: dict[str, Tieback] = {}
+    over_dig: Annotated[Number, Field(ge=_CLOSEST)] = 0.5
+    surcharge: NonNegative = 0.0
+    surcharge_setback: NonNegative = 0.0
+    pit_water: Annotated[Number | Literal["dry", "flooded"], WrapValidator(_pit_water)] = "dry"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        faults = [
+            (f"layers[{number}].thickness", "is required in every layer but the last")
+            for number, layer in enumerate(self.layers[:-1], start=1)
+            if layer.thickness is None
+        ]
+        faults += [
+            (f"anchors.{name}", "a strut has the same name") for name in self.anchors.keys() & self.struts.keys()
+        ]
+        keys = {name: f"{'struts' if name in self.struts else 'anchors'}.{name}.depth" for name in self.rows}
+        for name, row in self.rows.items():
+            if row.depth > self.depth - _CLOSEST:
+                faults.append((keys[name], f"must be above the pit's floor, which is {self.depth:g} m down"))
+        for (name, upper), (other, lower) in pairwise(self.rows.items()):
+            if 0 < lower.depth - upper.depth < _CLOSEST:
+                faults.append((keys[other], f"is under {_CLOSEST:g} m from '{name}'; give both the same depth"))
+        if faults:
+            raise CaseError(*faults)
+        return self
+
+    @property
+    def rows(self) -> dict[str, Strut | Tieback]:
+        """From the top down."""
+        rows: dict[str, Strut | Tieback] = {**self.struts, **self.anchors}
+        return dict(sorted(rows.items(), key=lambda item: item[1].depth))
+
+    @property
+    def toe(self) -> float:
+        """Its depth."""
+        return self.depth + self.embedment

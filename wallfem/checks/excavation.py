@@ -1,0 +1,215 @@
+"""Each step of an excavation by hand: the embedment that it needs, basal heave, piping and uplift."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import cos, inf, radians, sin, sqrt
+from typing import Any, Literal
+
+import numpy as np
+
+from analytical import OutOfRangeError, Problem, Stratum, basal_heave, cantilever_wall, free_earth_support, piping
+from meshing.mesh import Floats
+from wallfem.case import Case, Excavation, Material, Soil
+from wallfem.checks.limits import finite
+from wallfem.generators.excavation import Dig, Layer, digs, layers_of
+from wallfem.results.summary import PitResult
+
+_ALIKE = 3.0  # permeabilities within this ratio count as one
+_ROUNDS = 30  # of finding the embedment and the gradient along it together
+_SLICES = 400  # of a mean over depth
+_SUBLAYER = 1.0  # m, where c grows with depth
+
+
+def pit_results(case: Case) -> dict[str, PitResult]:
+    """By the name of each phase that digs."""
+    if (pit := case.excavation) is None:
+        return {}
+    results, rows = {}, [row.depth for row in pit.rows.values() if not row.depth]
+    for dig in digs(case):
+        step, found = _Step(case, pit, layers_of(case), dig, sorted(set(rows))), dict[str, Any]()
+        notes = []
+        for what, check in {
+            "the embedment": _embedment,
+            "basal heave": _heave,
+            "piping": _piping,
+            "uplift": _uplift,
+        }.items():
+            try:
+                values = check(step)
+                notes += values.pop("notes", [])
+                found |= values
+            except ValueError as reason:
+                notes.append(f"There is no answer by hand for {what}: {reason}.")
+        method = ("cantilever", "free-earth", "lowest-row")[min(len(step.rows), 2)]
+        results[dig.name] = PitResult(
+            depth=dig.depth, embedment=pit.toe - dig.depth, method=method, notes=notes, **found
+        )
+        rows += [pit.rows[name].depth for name in dig.rows]
+    return results
+
+
+@dataclass(frozen=True)
+class _Step:
+    """z is a depth below the top of the wall."""
+
+    case: Case
+    pit: Excavation
+    layers: list[Layer]
+    dig: Dig
+    rows: list[float]  # the depths of those that are in place
+
+    @property
+    def table(self) -> float:
+        """The depth of the water in the ground."""
+        return -level if isinstance(level := self.case.water.level, float) else inf
+
+    @property
+    def pool(self) -> float:
+        """That of the water in the pit."""
+        return self.table if self.dig.water is None else -self.dig.water
+
+    def soils(self, top: float, bottom: float) -> list[tuple[float, float, Material]]:
+        """The layers' parts between two depths."""
+        cuts = ((max(high, top), min(low, bottom), given.material) for high, low, given in self.layers)
+        return [(high, low, self.case.materials[name]) for high, low, name in cuts if low > high + 1e-9]
+
+    def weight(self, top: float, bottom: float) -> float:
+        """Of the soil between two depths."""
+        return sum(
+            soil.unit_weight * (low - high)
+            + (soil.saturated - soil.unit_weight) * max(low - max(high, self.table), 0.0)
+            for high, low, soil in self.soils(top, bottom)
+        )
+
+    def water(self, z: float, surface: float) -> float:
+        """The pressure under still water that stands at the depth `surface`."""
+        return self.case.water.unit_weight * max(z - surface, 0.0)
+
+
+def _embedment(step: _Step) -> dict[str, Any]:
+    """Seepage loses its head evenly along the wall. In layers it may not, so still water is tried too."""
+    found = _balanced(step, 0.0)
+    if step.dig.water is not None:
+        still, length = found, step.pit.toe - step.dig.depth
+        for _ in range(_ROUNDS):
+            found = _balanced(step, (step.pool - step.table) / (2 * length + step.dig.depth - step.table))
+            if abs(length - (length := (length + found["least_embedment"]) / 2)) < 1e-3:
+                break
+        found = found if _permeability(step) else max(found, still, key=lambda one: one["least_embedment"])
+    if any(soil.drainage == "undrained-a" for *_, soil in step.soils(0.0, step.pit.toe)):
+        found["notes"] = ["The embedment by hand takes undrained-a soil as drained."]
+    return found
+
+
+def _balanced(step: _Step, gradient: float) -> dict[str, Any]:
+    depth, flood = step.dig.depth, max(step.dig.depth - step.pool, 0.0)
+    if step.table < 0:
+        raise OutOfRangeError("the water stands above the ground behind")
+    sides = _problem(step, "active", 0.0, step.table), _problem(step, "passive", depth, step.pool)
+    if not step.rows:
+        free = cantilever_wall(*sides, flood, gradient=gradient)
+        return {"least_embedment": free.embedment, "max_moment": free.max_moment}
+    held = free_earth_support(*sides, step.rows[-1], flood, gradient=gradient, hinged=len(step.rows) > 1)
+    forces = {"support_force": held.anchor_force, "max_moment": held.max_moment} if len(step.rows) == 1 else {}
+    return {"least_embedment": held.embedment, **forces}
+
+
+def _problem(step: _Step, side: Literal["active", "passive"], top: float, water: float) -> Problem:
+    """Down to the first layer that has no strength, or to the model's base."""
+    strata, foot = [], step.layers[-1].bottom
+    for high, low, soil in step.soils(top, foot):
+        if not isinstance(soil, Soil):
+            foot = high
+            break
+        for upper, lower in pairwise(
+            np.linspace(high, low, 2 + int((low - high) / _SUBLAYER) * bool(soil.c_increment))
+        ):
+            keys = {"depth": upper - top, "unit_weight": soil.unit_weight, "saturated_unit_weight": soil.saturated}
+            strata.append(keys | {"phi": soil.phi, "c": soil.cohesion_at(-(upper + lower) / 2)})
+    if foot <= step.dig.depth:
+        raise OutOfRangeError("a layer is linear-elastic")
+    loaded = (
+        {"surcharge": step.pit.surcharge, "surcharge_setback": step.pit.surcharge_setback} if side == "active" else {}
+    )
+    own: dict[str, Any] = {key: value for key, value in strata[0].items() if key != "depth"} | loaded
+    return Problem(
+        height=foot - top,
+        side=side,
+        layers=tuple(Stratum(**keys) for keys in strata[1:]),
+        water_depth=max(water - top, 0.0) if water < foot else None,
+        water_unit_weight=step.case.water.unit_weight,
+        **own,
+    )
+
+
+def _heave(step: _Step) -> dict[str, Any]:
+    """In the first undrained clay within reach of the floor. Any soil above it only adds its weight."""
+    depth, reach = step.dig.depth, step.dig.depth + step.pit.width / sqrt(2)
+    clay = [(high, low) for high, low, soil in step.soils(depth, reach) if _is_clay(soil)]
+    if not clay:
+        return {}
+    bottom = next((low for (_, low), (high, _) in pairwise(clay) if high > low + 1e-9), clay[-1][1])
+    load = step.weight(0.0, depth) + step.pit.surcharge + step.water(0.0, step.table) - step.water(depth, step.pool)
+    su, above = (float(_strengths(step, *span).mean()) for span in ((clay[0][0], bottom), (0.0, depth)))
+    found = basal_heave(depth=depth, width=step.pit.width, load=load, su=su, su_above=above, clay_below=bottom - depth)
+    return {"heave_terzaghi": finite(found.terzaghi), "heave_bjerrum_eide": found.bjerrum_eide}
+
+
+def _is_clay(soil: Material) -> bool:
+    return isinstance(soil, Soil) and soil.drainage.startswith("undrained")
+
+
+def _strengths(step: _Step, top: float, bottom: float) -> Floats:
+    """su at even depths, and nothing in other soil. Type A keeps its mean effective stress in the plane."""
+    strengths = np.zeros(_SLICES)
+    for index, z in enumerate(top + (bottom - top) * (np.arange(_SLICES) + 0.5) / _SLICES):
+        soil = step.soils(z - 1e-6, z + 1e-6)[0][2]
+        if isinstance(soil, Soil) and _is_clay(soil):
+            phi, vertical = (
+                radians(soil.phi),
+                step.weight(0.0, z) + step.water(0.0, step.table) - step.water(z, step.table),
+            )
+            k0 = 1 - sin(phi) if soil.K0 is None else soil.K0
+            strengths[index] = soil.cohesion_at(-z) * cos(phi) + vertical * (1 + k0) / 2 * sin(phi)
+    return strengths
+
+
+def _permeability(step: _Step) -> tuple[float, float] | None:
+    """That of the ground from the water table down, if it is much the same in all of it."""
+    given = np.array([soil.permeability or (0.0, 0.0) for *_, soil in step.soils(step.table, inf)])
+    return (
+        tuple(given.mean(axis=0)) if given.all() and (given.max(axis=0) <= _ALIKE * given.min(axis=0)).all() else None
+    )
+
+
+def _piping(step: _Step) -> dict[str, Any]:
+    if step.dig.water is None:
+        return {}
+    head, toe, water = step.pool - step.table, step.pit.toe, step.case.water.unit_weight
+    length, weight = toe - step.dig.depth, step.weight(step.dig.depth, toe)
+    if (k := _permeability(step)) is None:
+        note = "The layers differ in permeability, so piping by hand takes all the head as lost inside the pit."
+        return {"piping": (weight - water * length) / (water * head), "notes": [note]}
+    found = piping(
+        head=head,
+        embedment=length,
+        width=step.pit.width,
+        wet_behind=toe - step.table,
+        below_toe=step.layers[-1].bottom - toe,
+        saturated_unit_weight=weight / length,
+        anisotropy=k[0] / k[1],
+        water_unit_weight=water,
+    )
+    return {"piping": found.factor}
+
+
+def _uplift(step: _Step) -> dict[str, Any]:
+    """The weight over the underside of a tight layer, against the full pressure of the more pervious one below."""
+    if step.dig.water is None:
+        return {}
+    factors = [
+        (step.weight(step.dig.depth, z) + step.water(step.dig.depth, step.pool)) / step.water(z, step.table)
+        for (_, z, upper), (*_, lower) in pairwise(step.soils(step.dig.depth, inf))
+        if (lower.permeability or (0, 0))[1] > _ALIKE * (upper.permeability or (0, 0))[1]
+    ]
+    return {"uplift": min(factors, default=None)}

@@ -1,0 +1,46 @@
+"""What the generators of a wall and of an excavation share."""
+
+from typing import Any
+
+import shapely
+
+from wallfem.case import STRUCTURES, Case, CaseError, Region, suggest
+
+Regions = dict[str, Region]
+
+_KEPT = ("title", "mesh", "solver", "materials", "supports", "water")
+_MERGED = ("loads", "displacements", "interfaces", "heads", "drains", "points", *STRUCTURES)
+
+
+def general_case(given: Case, source: str, **generated: Any) -> Case:
+    """The generated tables with the user's own, whose phases come last. `source` names the table that they are from."""
+    faults = [
+        (f"{table}.{name}", f"[{source}] generates one of this name; choose another")
+        for table in _MERGED
+        for name in sorted(generated.get(table, {}).keys() & getattr(given, table).keys())
+    ]
+    if faults:
+        raise CaseError(*faults)
+    merged = {table: generated.get(table, {}) | getattr(given, table) for table in _MERGED}
+    merged["phases"] = [*generated["phases"], *given.phases]
+    return Case(**{table: getattr(given, table) for table in _KEPT} | generated | merged)
+
+
+def regions_of(name: str, material: str, shape: shapely.Geometry) -> Regions:
+    """One region, or several if the shape is in pieces."""
+    parts = [part for part in shapely.get_parts(shape) if part.area > 1e-9]
+    names = [name] if len(parts) == 1 else [f"{name}-part-{number + 1}" for number in range(len(parts))]
+    return {
+        n: Region(material=material, polygon=part.exterior.coords[:-1]) for n, part in zip(names, parts, strict=True)
+    }
+
+
+def safety_keys(case: Case, known: list[str]) -> dict[str, Any]:
+    """Of a generated safety phase. In `full_strength`, a name stands for all the numbered ones that begin with it."""
+    kept = []
+    for name in case.safety.full_strength:
+        members = [member for member in known if member == name or member.startswith(f"{name}-")]
+        if not members:
+            raise CaseError(("safety.full_strength", f"nothing is called '{name}'; {suggest(name, known)}"))
+        kept += members
+    return {"type": "safety", "flow": case.safety.flow, "full_strength": kept}

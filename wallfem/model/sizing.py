@@ -1,0 +1,68 @@
+"""What in a case asks for a fine mesh."""
+
+from collections.abc import Iterator
+
+from meshing import Section, Sizing, automatic_sizing, with_drainage, with_tips
+from wallfem.case import Case, Material, Plan, Soil, short
+
+_LITTLE_COHESION = 1.0  # kPa
+_SCALE = {"T6": 0.4, "T15": 1.0}  # T6 needs more unknowns than T15 for the same accuracy
+
+
+def sizing_of(case: Case, section: Section, plans: dict[str, Plan], members: list[str]) -> Sizing:
+    regions = {f"regions.{name}": region.size for name, region in case.regions.items() if region.size}
+    scale = _SCALE[case.mesh.element] * case.mesh.coarseness
+    if case.mesh.size:
+        sizing = Sizing(case.mesh.size, regions)
+    else:
+        stages, drains = [plan.regions for plan in plans.values()], _keys(case, "drains")
+        materials = {key: [_material(case, plan, key) for plan in plans.values()] for key in section.regions}
+        loose = [key for key, ever in materials.items() if any(_is_loose(case, one) for one in ever)]
+        elastic = [key for key, ever in materials.items() if not any(isinstance(one, Soil) for one in ever)]
+        cuts = [*_keys(case, "interfaces"), *members]
+        sizing = automatic_sizing(section, stages, cuts, regions, scale, loose, elastic, drains)
+        sizing = with_drainage(sizing, section, set(_consolidating(case, plans)), drains, scale)
+    widths = _bearing_widths(case, section, members)
+    return with_tips(sizing, section, _keys(case, "plates"), _keys(case, "geogrids"), widths, scale)
+
+
+def _keys(case: Case, table: str) -> list[str]:
+    return [f"{table}.{name}" for name in getattr(case, table)]
+
+
+def _material(case: Case, plan: Plan, region: str) -> Material:
+    return case.materials[plan.materials.get(short(region), case.regions[short(region)].material)]
+
+
+def _is_loose(case: Case, soil: Material) -> bool:
+    """Without cohesion, and with flow near associated. With a low psi, a finer skin converges to nothing."""
+    made_associated = any(phase.flow != "as-given" for phase in case.phases)
+    return (
+        isinstance(soil, Soil)
+        and soil.c < _LITTLE_COHESION
+        and 0 < soil.phi < (90 if made_associated else 2 * soil.psi)
+    )
+
+
+def _consolidating(case: Case, plans: dict[str, Plan]) -> Iterator[tuple[frozenset[str], frozenset[str]]]:
+    """In each consolidation phase, the regions of each undrained material, and the sides that let no water out."""
+    for plan in plans.values():
+        if plan.phase.type == "consolidation":
+            closed = frozenset(side for side, kind in case.supports if kind != "free" and side not in plan.phase.open)
+            materials = {key: _material(case, plan, key) for key in plan.regions}
+            for clay in materials.values():
+                if clay.has_excess_pressure:
+                    yield frozenset(key for key, given in materials.items() if given == clay), closed
+
+
+def _bearing_widths(case: Case, section: Section, members: list[str]) -> dict[int, float]:
+    """At the vertex of each pile's tip, and of each anchor's end and point load that lies on no structure."""
+    widths = {section.lines[f"piles.{name}"][-1]: pile.diameter for name, pile in case.piles.items()}
+    on_members = {vertex for key in members for vertex in section.lines[key]}
+    for key, vertex in section.points.items():
+        if vertex not in on_members:
+            name = short(key).rpartition(".")[0]
+            widths[vertex] = (
+                case.loads[name].bearing_width if key.startswith("loads.") else case.anchors[name].end_plate
+            )
+    return widths

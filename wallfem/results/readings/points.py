@@ -1,0 +1,71 @@
+"""Readings at the named points, in one state and in the course of consolidation."""
+
+from dataclasses import fields as fields_of
+from dataclasses import replace
+
+import numpy as np
+
+from fem.model import State
+from fem.phases.phase import Instant
+from fem.readings import fields
+from fem.readings.forces import member_movement
+from materials.material import EXCESS
+from meshing.mesh import Floats
+from wallfem.model.interfaces import by_stiffness
+from wallfem.results.summary import History, PointHistory, PointResult
+from wallfem.solve.sequence import Solved
+
+
+def read_points(solved: Solved, state: State) -> dict[str, PointResult]:
+    """A point reads the structure: a member's movement, and among regions an elastic one, then the stiffer."""
+    setup, model, tolerance, results = solved.setup, solved.model, solved.setup.section.tolerance, {}
+    regions = by_stiffness(setup, (key for key in model.zones if key in state.points))
+    members = [key for key in model.members if key in solved.plan.active]
+    for name, point in setup.case.points.items():
+        readings = (fields.at_point(model.mesh, state, key, np.array(point), tolerance) for key in regions)
+        values = {}
+        if (reading := next((found for found in readings if found is not None), None)) is not None:
+            *own, excess, steady = reading.tolist()
+            values = dict(zip(("ux", "uy", "sxx", "syy", "szz", "sxy"), own, strict=True))
+            values |= {"pore_pressure": steady + excess, "excess_pore_pressure": excess}
+        movements = (member_movement(model, state, key, np.array(point), tolerance) for key in members)
+        if (movement := next((found for found in movements if found is not None), None)) is not None:
+            values["ux"], values["uy"] = movement.tolist()
+        if values:
+            results[name] = PointResult(**values)
+    return results
+
+
+def read_history(solved: Solved) -> History | None:
+    if not (instants := solved.outcome.history):
+        return None
+    mesh, readings = solved.model.mesh, [read_points(solved, _as_state(solved, instant)) for instant in instants]
+    nodes, names = (
+        np.unique(mesh.elements[mesh.within(solved.plan.regions)]),
+        [one.name for one in fields_of(PointHistory)],
+    )
+    pressures = (np.concatenate(list(instant.excess.values())) for instant in instants)
+    return History(
+        time=[instant.time for instant in instants],
+        max_settlement=[_greatest(-instant.displacement[2 * nodes + 1]) for instant in instants],
+        max_excess_pore_pressure=[_greatest(pressure) for pressure in pressures],
+        points={
+            point: PointHistory(**{name: [getattr(found[point], name) or 0.0 for found in readings] for name in names})
+            for point in readings[0]
+        },
+    )
+
+
+def _greatest(values: Floats) -> float:
+    return float(values[abs(values).argmax()]) + 0.0
+
+
+def _as_state(solved: Solved, instant: Instant) -> State:
+    """Its displacements and pore pressures are those of the instant, but not its stresses."""
+    first, points = solved.outcome.history[0].state, {}
+    assert first is not None
+    for name, excess in instant.excess.items():
+        points[name] = first.points[name].copy()
+        points[name][:, EXCESS] = excess
+    steady = (1 - instant.fraction) * first.pore_pressure + instant.fraction * solved.stage.pore_pressure
+    return replace(first, displacement=instant.displacement, points=points, pore_pressure=steady)
