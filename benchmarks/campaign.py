@@ -1,4 +1,4 @@
-"""1,000 random walls and slopes, a third of them with structures.
+"""1,150 random walls and slopes: a third with structures, and 150 that depend on how they are built.
 
 Fails on a crash, a hang, an undecided phase, a structure past a limit, or a factor far from that of slices.
 """
@@ -25,6 +25,11 @@ KINDS = {
     "reinforced_wall": "Reinforced-soil walls",
     "piled_wall": "Walls on piles",
     "piled_slab": "Slabs on piles",
+    "excavation": "Excavation cases",
+    "soil_nails": "Cuts with soil nails and a crane",
+    "embankment": "Embankments that consolidate",
+    "swelling_cut": "Cuts that swell",
+    "wall_in_lifts": "Walls built in lifts",
 }
 
 

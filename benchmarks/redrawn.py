@@ -10,14 +10,15 @@ from random import Random
 from campaigns import redrawings
 from campaigns.agreement import KINDS, gaps
 from campaigns.options import campaign_parser, chosen_numbers, write_cases
-from campaigns.random_cases import WITH_STRUCTURES
+from campaigns.random_cases import CONSTRUCTED, WITH_STRUCTURES
 from campaigns.random_pits import cut_slope
-from campaigns.random_walls import cantilever_wall, gravity_wall
+from campaigns.random_walls import cantilever_wall, generated, gravity_wall
 from campaigns.trials import run_all
 from docs_table import publish
 
 MODELS = (*WITH_STRUCTURES, gravity_wall, cantilever_wall, cut_slope)
-COUNT = 3 * len(MODELS)
+FIRST_CONSTRUCTED = 3 * len(MODELS)
+COUNT = FIRST_CONSTRUCTED + 2 * len(CONSTRUCTED)
 LAG = 20  # degrees; past it a run warns that its forces are not unique
 REDRAWINGS = {
     "split-regions": redrawings.split_regions,
@@ -31,19 +32,24 @@ REDRAWINGS = {
 }
 IGNORED = {
     "split-interfaces": {"shear_force"},  # a magnitude, so those of two pieces cannot be added
-    "far-side": {"uy", "flow"},  # they do depend on the domain
+    "far-side": {"uy", "flow", "time"},  # they do depend on the domain
 }
-HEADINGS = ["Redrawing", "Models", "With any fault", "Factors", "Forces", "Flows", "Settlements"]
-COLUMNS = [{"factor"}, KINDS.keys() - {"flow", "settlement"}, {"flow"}, {"settlement"}]
+HEADINGS = ["Redrawing", "Models", "With any fault", "Factors", "Forces", "Flows", "Settlements", "Times"]
+COLUMNS = [{"factor"}, KINDS.keys() - {"flow", "settlement"}, {"flow"}, {"settlement"}, {"time"}]
 
 
 def kind_of(number):
-    return MODELS[number % len(MODELS)]
+    return _family(number)[number % len(_family(number))]
+
+
+def _family(number):
+    return MODELS if number < FIRST_CONSTRUCTED else CONSTRUCTED
 
 
 def random_model(number, lag=LAG):
     """A general case whose safety phase has Davis flow, and whose drained soil has psi at most `lag` below phi."""
     keys = kind_of(number)(Random(number))
+    keys = keys if "regions" in keys else generated(keys)
     phases = [phase | {"flow": "davis"} if phase.get("type") == "safety" else phase for phase in keys["phases"]]
     keys["materials"] = {name: _dilatant(material, lag) for name, material in keys["materials"].items()}
     return keys | {"title": kind_of(number).__name__, "phases": phases, "analytical": {"cross_check": False}}
@@ -61,7 +67,7 @@ def drawings(number, chosen=None, lag=LAG):
     """
     model = random_model(number, lag)
     redrawn = {name: drawing for name, redraw in REDRAWINGS.items() if (drawing := redraw(model)) != model}
-    turn = sum(divmod(number, len(MODELS))) % 2
+    turn = (sum(divmod(number, len(MODELS))) if number < FIRST_CONSTRUCTED else number) % 2
     names = [name for name in redrawn if name in chosen] if chosen else list(redrawn)[turn::2]
     return {"first": model} | {name: redrawn[name] for name in names} if names else {}
 
@@ -107,7 +113,7 @@ def main(options):
 
 
 if __name__ == "__main__":
-    parser = campaign_parser(__doc__, [build.__name__ for build in MODELS])
+    parser = campaign_parser(__doc__, [build.__name__ for build in (*MODELS, *CONSTRUCTED)])
     parser.add_argument("--redrawing", action="append", choices=REDRAWINGS, help="in place of a model's own share")
     parser.add_argument("--lag", type=float, default=LAG, metavar="DEGREES", help="of psi below phi, at most")
     raise SystemExit(main(parser.parse_args()))

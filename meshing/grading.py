@@ -24,7 +24,7 @@ FROM_TIP = 0.8  # the growth there, which keeps the fine spot to a few rings of 
 AT_GRID_JOINT = 1 / 200  # at twice this, the drag of the fill on a facing is out by 6 % of its thrust
 UNDER_BEARING = 1 / 3  # of the width of a pile or an anchor's plate
 FROM_BEARING = 0.6  # the growth there; the soil that fails is a few widths across
-ALONG_DRAINED_EDGE = 1 / 3  # of the thickness of the layer that drains there
+ALONG_DRAINED_EDGE = 2 / 3  # of the way that the water has to go
 GROWTH = 0.3  # metres of size gained per metre of distance
 
 SHARP = np.radians(20)  # a smaller turn is a digitised curve, not a corner
@@ -151,7 +151,8 @@ def with_drainage(
             edges = np.vstack([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
             sealed = _on_border(section, edges[:, 0]) & _on_border(section, edges[:, 1])
             draining = edges[~(sealed & [side in closed for side in ("left", "right", "base")]).any(axis=1)]
-            size = max(ALONG_DRAINED_EDGE * 2 * body.area / body.length, body.length / 600)
+            outlet = max(shapely.multilinestrings(draining).length if len(draining) else 0.0, np.sqrt(body.area))
+            size = max(ALONG_DRAINED_EDGE * body.area / outlet, body.length / 600)
             found = [(edge, size) for edge in draining] + list(_along_drains(body, lines, size))
             for path, own in found:
                 key = tuple(path.ravel())

@@ -4,7 +4,7 @@ In each phase the statuses must be the same, and the factors of safety within 2 
 that stands, every reading must be within 5 % of the largest of its kind in that phase of the first drawing, so that a
 value near zero is not judged against itself. Where a whole kind is near zero, as a wall's moment is before digging,
 a tenth of its largest in any phase that stands takes that place. Forces at collapse only show the mechanism, and are
-not compared.
+not compared. The time at which consolidation ends must be within 5 % too.
 
 The pieces of a structure count as one, with the greatest of their forces, and those of an interface with their sum.
 The pieces of a phase count as the first that falls short, or else the last.
@@ -23,6 +23,7 @@ KINDS = {
     "plate moment": ("plates", ["max_moment"], max),
     "anchor force": ("anchors", ["max_axial"], max),
     "geogrid force": ("geogrids", ["max_axial"], max),
+    "nail force": ("nails", ["max_axial"], max),
     "pile force": ("piles", ["max_axial", "tip_force"], max),
     "pile moment": ("piles", ["max_moment"], max),
     "interface force": ("interfaces", ["normal_force", "shear_force"], sum),
@@ -32,7 +33,7 @@ KINDS = {
 
 
 class Gap(NamedTuple):
-    kind: str  # "status", "factor", or one of `KINDS`
+    kind: str  # "status", "factor", "time", or one of `KINDS`
     size: float  # as a share of what it is judged against; infinite where there is nothing to subtract
     words: str
 
@@ -51,6 +52,8 @@ def gaps(first, second, ignored=()):
         elif one.factor_of_safety:
             yield _gap("factor", f"{name}: F", one.factor_of_safety, other.factor_of_safety, one.factor_of_safety)
         elif one.stands:
+            if one.time and "time" not in ignored:
+                yield _gap("time", f"{name}: the time", one.time, other.time, one.time)
             for kind in KINDS:
                 scale = _scale(first, name, kind)
                 expected, found = _readings(one, kind, ignored), _readings(other, kind, ignored)

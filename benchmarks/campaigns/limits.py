@@ -2,13 +2,15 @@
 
 from math import dist
 
-from wallfem.case import STRUCTURES
+from wallfem.case import STRUCTURES, Nail
+from wallfem.model.preprocess import preprocess
 
 MARGIN = 1.005  # equilibrium is met only to a tolerance
 
 
 def exceeded_limits(case, phases):
     """A line for each limit that a structure exceeds in a phase."""
+    case = preprocess(case).case
     for plan in case.phases:
         phase = phases[plan.name]
         for kind in STRUCTURES:
@@ -33,8 +35,10 @@ def _demands(given, found, factor):
         yield "capacity", found.max_axial, given.capacity
     if getattr(given, "bond_length", None):
         yield "pull-out resistance", abs(found.force), given.bond_length * given.skin_friction / factor
+    length = sum(map(dist, given.line, given.line[1:]))
+    if isinstance(given, Nail):
+        yield "pull-out resistance", found.max_axial, length * sum(given.skin_friction) / 2 / factor
     if hasattr(given, "tip_resistance"):
-        length = sum(map(dist, given.line, given.line[1:]))
         pull_out = length * (sum(given.skin_friction) / 2 / factor + given.weight)
         yield "tip_resistance", found.tip_force, given.tip_resistance / factor
         yield "pull-out resistance", max(found.diagram.axial), pull_out

@@ -3,6 +3,7 @@
 from math import radians, tan
 from random import Random
 
+from campaigns.random_construction import embankment, excavation, soil_nails, swelling_cut, wall_in_lifts
 from campaigns.random_pits import (
     anchored_sheet_pile,
     cantilever_sheet_pile,
@@ -14,7 +15,7 @@ from campaigns.random_soils import between, soil
 from campaigns.random_structures import piled_slab, piled_wall, reinforced_wall
 from campaigns.random_walls import wall
 
-COUNT, FIRST_WITH_STRUCTURES = 1000, 667
+COUNT, FIRST_WITH_STRUCTURES, FIRST_CONSTRUCTED = 1150, 667, 1000
 WITH_STRUCTURES = (
     cantilever_sheet_pile,
     anchored_sheet_pile,
@@ -25,10 +26,13 @@ WITH_STRUCTURES = (
     piled_wall,
     piled_slab,
 )
+CONSTRUCTED = excavation, soil_nails, embankment, swelling_cut, wall_in_lifts
 
 
 def kind_of(number):
     """Without structures, a fifth are uniform slopes that slices must match, and half are walls."""
+    if number >= FIRST_CONSTRUCTED:
+        return CONSTRUCTED[number % len(CONSTRUCTED)]
     if number >= FIRST_WITH_STRUCTURES:
         return WITH_STRUCTURES[number % len(WITH_STRUCTURES)]
     return uniform_slope if number % 5 == 0 else slope if number % 10 in (1, 4, 8) else wall

@@ -2,6 +2,7 @@
 
 import wallfem
 from campaigns.random_soils import between, safety, soil
+from wallfem.generators.excavation import generate_excavation
 from wallfem.generators.wall.geometry import generate_wall
 
 # Shares of the base's width.
@@ -55,5 +56,11 @@ def as_general(rng, keys):
     }
     if rng.random() < 0.5:
         keys["water"] = {"front": round(0.1 * height, 2), "back": round(between(rng, 0.15, 0.35) * height, 2)}
-    general = generate_wall(wallfem.Case(**keys)).model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
+    return generated(keys)
+
+
+def generated(keys):
+    """The general case that a wall or an excavation case stands for."""
+    case = generate_excavation(generate_wall(wallfem.Case(**keys)))
+    general = case.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
     return {table: given for table, given in general.items() if given}

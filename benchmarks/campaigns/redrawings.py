@@ -12,7 +12,7 @@ from shapely.ops import split, substring
 
 SHARE = 0.43  # of a line, where it is split: clear of whatever meets it at a half or a third
 PEAT = {"model": "mohr-coulomb", "unit_weight": 12, "E": 1000, "nu": 0.3, "c": 2, "phi": 15}
-_LINES = ("loads", "heads", "interfaces", "plates", "anchors", "geogrids", "piles")
+_LINES = ("loads", "heads", "interfaces", "plates", "anchors", "geogrids", "piles", "nails", "drains")
 
 
 def whole(name):
@@ -46,10 +46,15 @@ def split_interfaces(case):
 
 
 def split_phases(case):
-    """A staged phase that only adds loads applies them in two halves. Any other is followed by an empty one."""
+    """A staged phase that only adds loads applies them in two halves. Any other is followed by an empty one.
+
+    A time in which nothing changes passes in two parts.
+    """
 
     def halves(load):
-        return 2 * [load | {key: np.divide(load[key], 2).tolist() for key in load.keys() & {"pressure", "qx", "qy"}}]
+        return 2 * [
+            load | {key: np.divide(load[key], 2).tolist() for key in load.keys() & {"pressure", "qx", "qy", "fy"}}
+        ]
 
     case = _in_pieces(case, "loads", halves)
     return case | {"phases": [piece for phase in case["phases"] for piece in _two_phases(phase, case.get("loads", {}))]}
@@ -82,7 +87,7 @@ def mirror(case):
     case = _moved(case, lambda x, y: [0 - x, y], _LINES)
     case["points"] = {name: [0 - x, y] for name, (x, y) in case["points"].items()}
     for load in case.get("loads", {}).values():
-        load["qx"] = np.subtract(0, load.get("qx", 0)).tolist()
+        load |= {key: np.subtract(0, load[key]).tolist() for key in load.keys() & {"qx", "fx", "moment"}}
     levels = [(case.get("water", {}), "level"), *((phase, "water") for phase in case["phases"])]
     levels += [(own, name) for phase in case["phases"] for own in [phase.get("region_water", {})] for name in own]
     for table, key in levels:
@@ -114,6 +119,9 @@ def _two_lengths(item):
 
 def _two_phases(phase, loads):
     """The second keeps the name, so that the phases after it start from the end of both."""
+    if "time" in phase and phase.keys() <= {"name", "type", "time", "open"}:
+        first = phase | {"name": f"{phase['name']}~1", "time": SHARE * phase["time"]}
+        return [first, phase | {"time": (1 - SHARE) * phase["time"]}]
     if phase.get("type", "staged") != "staged":
         return [phase]
     first = phase | {"name": f"{phase['name']}~1"}
@@ -136,8 +144,8 @@ def _in_pieces(case, table, pieces):
     for phase in case["phases"]:
         for key in phase.keys() & ({"full_strength"} if table == "interfaces" else {"activate", "deactivate"}):
             phase[key] = [piece for name in phase[key] for piece in made.get(name, [name])]
-        if table == "regions" and (levels := phase.get("region_water")):
-            phase["region_water"] = {piece: level for name, level in levels.items() for piece in made[name]}
+        for key in phase.keys() & {"region_water", "materials", "compaction"} if table == "regions" else ():
+            phase[key] = {piece: value for name, value in phase[key].items() for piece in made[name]}
     return case
 
 
@@ -146,5 +154,5 @@ def _moved(case, move, tables):
     case = deepcopy(case)
     for table, key in (("regions", "polygon"), *((table, "line") for table in tables)):
         for item in case.get(table, {}).values():
-            item[key] = [move(x, y) for x, y in item[key]]
+            item.update({"point": move(*item["point"])} if "point" in item else {key: [move(*at) for at in item[key]]})
     return case

@@ -8,10 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from fem.algebra.assembly import Assembly
 from fem.algebra.coupled import CoupledAssembly
-from fem.model import State
+from fem.model import State, Unreduced
 from fem.phases.phase import Instant, Outcome, Phase
 from fem.phases.ramp import STATUS, Ramp
+from fem.phases.safety import weaken
 from fem.stepping import Clock, Course, Drive, Ending, Path, Problem, follow
 from materials.material import EXCESS
 from meshing.mesh import Floats
@@ -20,7 +22,8 @@ _MOST_STEPS = 20  # times the limit for one path; a phase takes under a hundred 
 _RETRIES = 2  # of a time step whose path is lost, each a quarter as long
 _FRAMES = 4  # one time step in so many keeps its whole state, which is enough for an animation
 _LEAST_CHANGE = 0.05  # of the phase's movement: a step's errors are judged against no less
-_CREEPING = 4.0  # large steps of movement, after which dilating soil is asked whether it can stand in the end
+_SLIDING = 0.25  # large steps in one time step; that is half the elastic movement of the whole phase
+_NEAR_LIMIT = 1.02  # a factor of safety; a search on a mechanism that already moves finds 1 to within half of that
 
 
 def solve(phase: Phase) -> Outcome:
@@ -52,8 +55,7 @@ class _Consolidation(Ramp):
         self._path = Path([0.0], 0 * self._load, 0 * self._load, ending=Ending.REACHED)
         self._velocity: Floats | None = None
         self._history: list[Instant] = []
-        self._dilates = any(z.consolidates and z.material.dilates for z in phase.model.zones.values())
-        self._next_check, self._creeping = _CREEPING, False
+        self._creeping = False
 
     def apply(self) -> Outcome:
         clock, path = self._clock, self._path
@@ -72,14 +74,14 @@ class _Consolidation(Ramp):
     def _advance(self) -> None:
         """One time step, or as much of it as stands."""
         clock, path, before = self._clock, self._path, self._problem.parameter
+        committed = self._assembly.states()
         for retries in range(_RETRIES, -1, -1):
-            committed = self._assembly.states()
-            gain = min(clock.step / self._phase.duration.time, 1 - before)
+            gain = min(clock.step / self._phase.duration.time or 1.0, 1 - before)
             guess = None if self._velocity is None or retries < _RETRIES else self._velocity * clock.step
             step = self._follow(clock.step, clock.ratio, gain, guess)
             if step.ending is not Ending.STUCK or not retries:
                 break
-            self._restore(committed)
+            self._assembly.restore(committed)
             clock.shorten()
         share = step.parameters[-1]
         self._assembly.end(share)
@@ -90,7 +92,7 @@ class _Consolidation(Ramp):
         path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
         self._note(clock.time + clock.step * (1.0 if step.ending is Ending.REACHED else _carried(step)))
         clock.advance(self._assembly.water.pressure)
-        if path.ending is Ending.REACHED and self._creeps():
+        if path.ending is Ending.REACHED and step.length > _SLIDING and self._is_at_limit():
             path.ending, self._creeping = Ending.LEVELLED, True
         elif len(self._history) > _MOST_STEPS * self._phase.settings.max_steps:
             path.ending = Ending.STUCK
@@ -114,22 +116,21 @@ class _Consolidation(Ramp):
         self._path.iterations += path.iterations
         return path
 
-    def _creeps(self) -> bool:
-        """Soil that dilates as it fails holds on by suction, and so slides no faster than water reaches it.
+    def _is_at_limit(self) -> bool:
+        """Whether a mechanism would move under the present pore pressures, were the soil a little weaker.
 
-        No step then levels off. It has collapsed once it has moved far, if it cannot stand with no excess pressure.
+        One that needs any gain in volume, by dilating or by cracking, holds on by suction. It then slides as fast as
+        water reaches it, and no step levels off.
         """
-        moved = np.linalg.norm(self._path.displacement[self._assembly.free]) / self._scales.displacement
-        if not self._dilates or moved < self._next_check:
-            return False
-        self._next_check, committed = 2 * float(moved), self._assembly.states()
-        ending = self._follow(self._assembly.water.long_term, 0.0, 0.0, None).ending
-        self._restore(committed)
-        return ending is Ending.LEVELLED
+        phase, whole = self._phase, self._problem.drive
+        assembly = Assembly(phase.model, replace(phase.stage, drained=True), self._now(), Unreduced())
+        load = whole.load + self._problem.parameter * whole.load_rate
+        path = weaken(phase, assembly, load, _NEAR_LIMIT)
+        self._path.iterations += path.iterations
+        return path.ending is Ending.LEVELLED
 
-    def _restore(self, committed: dict[str, Floats]) -> None:
-        self._assembly.restore(committed)
-        self._assembly.end(0.0)
+    def _now(self) -> State:
+        return self._assembly.with_pressure(self._state_so_far(self._path))
 
     def _round_off(self) -> float:
         """A movement that is as good as none, for a phase in which nothing is left to happen."""
@@ -138,7 +139,7 @@ class _Consolidation(Ramp):
     def _note(self, time: float) -> None:
         phase, fraction = self._phase, self._problem.parameter
         phase.report("time", time := phase.duration.start + time)
-        state = self._assembly.with_pressure(self._state_so_far(self._path))
+        state = self._now()
         excess = {name: one[:, EXCESS].copy() for name, one in state.points.items() if name in phase.model.zones}
         kept: State | None = state if phase.keep_steps or len(self._history) % _FRAMES == 0 else None
         if self._history and self._problem.drive.moves:

@@ -71,7 +71,7 @@ class Outcome:
     global_factor: float | None = None  # of the next mechanism, if one was found
     global_mechanism: Mechanism | None = None
     history: tuple[Instant, ...] = ()  # of consolidation, from its start
-    creeping: bool = False  # it collapses only as fast as dilating soil can draw water
+    creeping: bool = False  # it collapses only as fast as the soil can draw water
 
     @property
     def peak(self) -> float | None:

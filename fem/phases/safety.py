@@ -11,8 +11,9 @@ from fem.phases.mechanism import describe, elements_around
 from fem.phases.phase import Outcome, Phase
 from fem.phases.ramp import Ramp
 from fem.phases.search import search, trying_other_flows
-from fem.stepping import Course, Drive, Problem, Scales
+from fem.stepping import Course, Drive, Path, Problem, Scales, follow
 from materials import Reduction
+from meshing.mesh import Floats
 
 MIN_FACTOR, _MAX_FACTOR = 1 / 64, 100.0  # no design lies outside these, and the iteration is poor there
 # Far below the answer phi is so high that sand iterates badly, so the first rungs are close together.
@@ -42,12 +43,22 @@ def reduce_strength(phase: Phase) -> Outcome:
     return _reduce_from(factor, phase, assembly, replace(carried, iterations=spent))
 
 
+def weaken(phase: Phase, assembly: Assembly, load: Floats, factor: float) -> Path:
+    """Reduce the strength under this load, from the whole of it and no further than by this factor."""
+    problem, course = _reduction(1.0, phase, assembly, load)
+    return follow(problem, replace(course, end=log(factor)), phase.settings, lambda path: None)
+
+
 def _reduce_from(factor: float, phase: Phase, assembly: Assembly, carried: Outcome) -> Outcome:
     load = assembly.gather(external_force(phase.model, phase.stage))
+    return search(phase, *_reduction(factor, phase, assembly, load), carried, "factor_of_safety", exp)
+
+
+def _reduction(factor: float, phase: Phase, assembly: Assembly, load: Floats) -> tuple[Problem, Course]:
     assembly.factorise(1.0)
     drive = Drive(load, 0 * load, 0 * load, lambda p: Reduction(exp(p), phase.flow))
     course = Course(log(factor / 2), log(_MAX_FACTOR), lambda p: _STEP, Scales(0.1 * assembly.response(load), 1.0))
-    return search(phase, Problem(assembly, drive, log(factor)), course, carried, "factor_of_safety", exp)
+    return Problem(assembly, drive, log(factor)), course
 
 
 def _reduce_further(phase: Phase, last: Outcome) -> Outcome:

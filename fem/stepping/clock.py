@@ -12,7 +12,7 @@ from meshing.mesh import Floats
 # rate of decay is a third of its square.
 _PACE, _AT_TOLERANCE = 0.1, 1e-3
 _FIRST = 0.1  # of that, for the first step, which is of first order and has the steepest gradients
-_GROWTH = 4.0  # times the pace, from one step to the next; pressure varies as the root of time at first
+_GROWTH = 3.0  # times the pace, from one step to the next; pressure varies as the root of time at first
 _MOST_GROWTH = 2.0  # once little changes; the formula is unstable past 1 + sqrt(2)
 _RAMP = 0.5  # of the pace, while loads change, since plastic strain depends on the path
 _SPENT = 0.1  # of the greatest pressure: changes are judged against no less, unless the phase waits for less

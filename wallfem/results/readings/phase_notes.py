@@ -95,6 +95,10 @@ def _safety_notes(solved: Solved, parent: PhaseResult | None, undrained: bool) -
         return []
     if solved.stage.drained and not solved.plan.drained and undrained:
         return [f"This is the drained factor for the full load of '{solved.plan.parent}': a drained phase fell short."]
+    if parent.history and parent.status != "converged":
+        return [
+            f"This is the factor at {parent.time:.3g} days, where '{solved.plan.parent}' ended, and not the later one."
+        ]
     if parent.status == "converged" and factor < 1:
         return [f"'{solved.plan.parent}' was carried, but cannot stand once a slip surface forms. Treat it as failing."]
     if parent.status == "skipped" or (parent.status == "collapsed" and factor >= 1):
@@ -137,12 +141,8 @@ def _consolidation_notes(solved: Solved) -> list[str]:
     if not outcome.history:
         return []
     if outcome.status == "collapsed":
-        how = (
-            "It dilates, and so slides only as fast as water reaches it; it has moved far by"
-            if outcome.creeping
-            else ""
-        )
-        return [f"The soil fails as it consolidates. {how or 'It gives way at'} {solved.days:.3g} days."]
+        slowly = " From then it slides as fast as water reaches it." * outcome.creeping
+        return [f"The soil fails as it consolidates, at about {solved.days:.3g} days.{slowly}"]
     return [
         f"{key} is drained, but keeps up to {left:.0f} kPa of excess pore pressure: here only its permeability counts."
         for key, excess in outcome.history[-1].excess.items()
