@@ -86,3 +86,12 @@ def column(material, phases, height=10, **tables):
         "points": {"top": [0.5, height], "middle": [0.5, height / 2]},
     } | tables
     return ground(material, box(0, 0, 1, height), phases, **tables)
+
+
+def clay(**changes):
+    """In a column 10 m high, and with water of 10 kN/m³, its time factor is a thousandth of the days."""
+    return elastic(E=1000, nu=0, drainage="undrained-a", permeability=0.001) | changes
+
+
+def wait(name, time=None, **keys):
+    return {"name": name, "type": "consolidation"} | ({"time": time} if time else {"until_pressure": 0.01}) | keys

@@ -83,7 +83,7 @@ def embankment(rng):
 def swelling_cut(rng):
     """Dug undrained in stiff clay, and left. Many fail in time."""
     height, run = between(rng, 4, 9), rng.choice([0.7, 1, 1.5, 2])
-    clay = _soft_clay(rng, height) | {"K0": between(rng, 0.7, 1.2), "POP": 150}
+    clay = _soft_clay(rng, height / 3) | {"K0": between(rng, 0.7, 1.2), "POP": 150}
     left, foot, right = -round((run + 2) * height), -round(run * height, 2), round(2.5 * height)
     ground = [[left, -2 * height], [right, -2 * height], [right, 0], [0, 0], [foot, -height], [left, -height]]
     polygons = {"ground": ground, "pit": [[left, -height], [foot, -height], [0, 0], [left, 0]]}
@@ -95,7 +95,7 @@ def swelling_cut(rng):
         "phases": [
             {"name": "initial", "type": "k0"},
             {"name": "dig", "deactivate": ["pit"]},
-            _wait("swell", between(rng, 0.02, 0.5) * _days(clay, height)),
+            _wait("swell", between(rng, 0.02, 1) * _days(clay, height)),
             safety(rng),
         ],
     }

@@ -27,9 +27,9 @@ from materials.material import EXCESS
 from materials.undrained import water_stiffness
 from meshing.mesh import ABSENT, Floats, Indices
 
-# a h^2 gamma_w / k in an element of depth h at a drain, by its order. At twice these p overshoots by 3 to 8 %.
-_RESOLVED = {2: 10.0, 4: 40.0}
-_INSIDE = 100.0  # times that in the other elements, where it delays the flow by no more than the steps' own error
+# a h^2 gamma_w / k in an element of depth h at a drain, by its order. At twice these a reading overshoots by 3 to 8 %.
+_RESOLVED = {2: 4.0, 4: 40.0}
+_INSIDE = 200.0  # times that in the other elements, where it delays the flow by no more than the steps' own error
 _SOLVED = 1e-14  # the energy of P's residual over that of P
 _MOST_ITERATIONS = 30  # of conjugate gradients; the factor is in single precision, and mostly two are enough
 

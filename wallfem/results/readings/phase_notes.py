@@ -17,7 +17,8 @@ _LEAST_EXCESS = 1.0  # kPa
 _REDISTRIBUTED = 0.01  # less comes from a water level that crosses elements
 
 
-def phase_notes(solved: Solved, found: PhaseResult, parent: PhaseResult | None) -> list[str]:
+def phase_notes(solved: Solved, found: PhaseResult, parent: PhaseResult | None, axis: str | None) -> list[str]:
+    """`axis` is the side of the model that is known to be one."""
     setup, model = solved.setup, solved.model
     return [
         *_ending_notes(solved),
@@ -29,11 +30,11 @@ def phase_notes(solved: Solved, found: PhaseResult, parent: PhaseResult | None) 
         *_flow_notes(solved),
         *limit_notes(setup, found, solved.plan.phase.full_strength),
         *plan_notes(setup, solved.plan, found),
-        *(_mechanism_notes(found.mechanism) if found.mechanism else ()),
+        *(_mechanism_notes(found.mechanism, axis) if found.mechanism else ()),
     ]
 
 
-def _mechanism_notes(mechanism: MechanismResult) -> list[str]:
+def _mechanism_notes(mechanism: MechanismResult, axis: str | None) -> list[str]:
     (left, low), (right, high) = mechanism.box
     where = f"from x = {left:.1f} to {right:.1f} and y = {low:.1f} to {high:.1f}"
     words = {
@@ -45,7 +46,8 @@ def _mechanism_notes(mechanism: MechanismResult) -> list[str]:
         side: f"The mechanism touches the model's {side} side. Unless that is a wall or an axis, widen the model."
         for side in ("left", "right")
     }
-    return [words[kind] for kind in mechanism.kinds if kind != "shallow" or "local" not in mechanism.kinds]
+    unsaid = axis, "shallow" if "local" in mechanism.kinds else None
+    return [words[kind] for kind in mechanism.kinds if kind not in unsaid]
 
 
 def _ending_notes(solved: Solved) -> list[str]:

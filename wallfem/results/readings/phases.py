@@ -33,6 +33,7 @@ from wallfem.solve.sequence import Solved
 def read_summary(case: Case, setup: Setup, passes: Passes, notes: list[str]) -> Summary:
     """Of the phases solved so far. `case` is the one that was given, and `notes` are those on its model."""
     model, phases = passes.model, dict[str, PhaseResult]()
+    axis = "left" if case.excavation else None
     for name, plan in setup.plans.items():
         if name not in passes.solved:
             phases[name] = PhaseResult(type=plan.phase.type, status="skipped")
@@ -40,7 +41,7 @@ def read_summary(case: Case, setup: Setup, passes: Passes, notes: list[str]) -> 
             phases[name] = PhaseResult(type=plan.phase.type, status="not-converged", notes=[NO_SEEPAGE])
         else:
             found = replace(_read(solved), **read_structures(solved, case.wall))
-            found = replace(found, notes=phase_notes(solved, found, phases.get(plan.parent or "")))
+            found = replace(found, notes=phase_notes(solved, found, phases.get(plan.parent or ""), axis))
             found = with_wall(found, solved.model, solved) if case.wall else found
             phases[name] = with_convergence(name, found, passes, case.solver.tolerance)
     mesh = MeshResult(
