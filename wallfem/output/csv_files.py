@@ -25,7 +25,7 @@ _CONDITIONS = {ELASTIC: "stick", SHEAR: "slip", TENSION: "open"}
 
 def write_tables(folder: OutputFolder, model: Model, solved: dict[str, Solved], results: Summary) -> None:
     for key in model.interfaces:
-        _write(folder.file(f"interface-{short(key)}", "csv"), _PRESSURES, _pressures(model, key, solved))
+        _write(folder.file(f"interface-{short(key)}", "csv"), _PRESSURES, _pressures(key, solved))
     if by_phase := [(name, *one) for name, phase in results.phases.items() for one in phase.diagrams()]:
         _write(folder.file("structures", "csv"), ["phase", "kind", "name", *_names(ForceDiagram)], _forces(by_phase))
     named = [(kind, name, one) for kind, found in results.envelopes.items() for name, one in found.items()]
@@ -51,10 +51,10 @@ def _names(kind: Any) -> list[str]:
     return [field.name for field in fields(kind)]
 
 
-def _pressures(model: Model, key: str, solved: dict[str, Solved]) -> Iterator[list[Any]]:
+def _pressures(key: str, solved: dict[str, Solved]) -> Iterator[list[Any]]:
     for name, phase in solved.items():
         if key in phase.outcome.state.points:
-            along = tractions(model, phase.stage, phase.outcome.state, key)
+            along = tractions(phase.model, phase.stage, phase.outcome.state, key)
             columns = along.distance, along.position, along.pressure, along.shear, along.gap, along.slip
             rows = (np.column_stack([*columns, along.steady + along.excess]).round(6) + 0.0).tolist()
             for (*row, water), condition, face in zip(rows, along.condition, along.face, strict=True):
