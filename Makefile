@@ -50,6 +50,7 @@ benchmark: libraries
 	$(PEERS) -m pip install --quiet numpy scipy xslope==1.0.5 KratosGeoMechanicsApplication==10.4.4
 	$(PEERS) -m pip install --quiet --no-deps geotech-staff-engineer==5.33.0
 	$(BIN)/python benchmarks/speed.py $(PEERS)
+	$(BIN)/python benchmarks/consolidation_speed.py $(PEERS)
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/throughput.py
 	$(BIN)/python benchmarks/sparse_solvers.py

@@ -18,40 +18,15 @@ import time
 from pathlib import Path
 
 import KratosMultiphysics as Kratos
-import KratosMultiphysics.LinearSolversApplication
 import numpy as np
-from KratosMultiphysics.GeoMechanicsApplication.geomechanics_analysis import GeoMechanicsAnalysis
+from kratos_input import analysis_of, material_text, mesh_text, process, vector
 
 GRAVITY, KILO = 9.81, 1000.0
 SOLVER = {
-    "solver_type": "U_Pw", "model_part_name": "slope", "domain_size": 2,
-    "problem_domain_sub_model_part_list": ["soil"], "body_domain_sub_model_part_list": ["soil"],
-    "solution_type": "Quasi-Static", "scheme_type": "Backward_Euler", "strategy_type": "quasi_newton",
+    "scheme_type": "Backward_Euler", "strategy_type": "quasi_newton",
     "convergence_criterion": "residual_criterion", "max_iterations": 150, "number_cycles": 10, "increase_factor": 1.0,
     "time_stepping": {"time_step": 1.0, "minimum_allowable_value": 1e-6},
-    "linear_solver_settings": {"solver_type": "LinearSolversApplication.sparse_lu", "scaling": True},
 }  # fmt: skip
-
-
-def block(title, lines):
-    return "\n".join([f"Begin {title}", *map(str, lines), f"End {title.split()[0]}"])
-
-
-def mesh_text(nodes, elements):
-    x, y = nodes.T
-    ids = np.arange(1, len(nodes) + 1)
-    sides, base = np.isclose(x, x.min()) | np.isclose(x, x.max()), np.isclose(y, y.min())
-    triangles = [f"{i} 1 {' '.join(map(str, row))}" for i, row in enumerate(elements + 1, 1)]
-    members = [block("SubModelPartNodes", ids), block("SubModelPartElements", range(1, len(elements) + 1))]
-    blocks = [
-        block("Properties 1", []),
-        block("Nodes", [f"{i} {a} {b} 0" for i, a, b in zip(ids, x, y, strict=True)]),
-        block("Elements UPwSmallStrainElement2D6N", triangles),
-        block("SubModelPart soil", members),
-        block("SubModelPart sides", [block("SubModelPartNodes", ids[sides])]),
-        block("SubModelPart base", [block("SubModelPartNodes", ids[base])]),
-    ]
-    return "\n".join(blocks) + "\n"
 
 
 def materials_text(slope):
@@ -64,43 +39,15 @@ def materials_text(slope):
         "BULK_MODULUS_SOLID": 1e9, "BULK_MODULUS_FLUID": 2e6, "DYNAMIC_VISCOSITY": 1e-3,
         "PERMEABILITY_XX": 1e-12, "PERMEABILITY_YY": 1e-12, "PERMEABILITY_XY": 0.0,
     }  # fmt: skip
-    material = {"constitutive_law": {"name": "GeoMohrCoulombLawPlaneStrain"}, "Variables": variables}
-    return json.dumps({"properties": [{"model_part_name": "slope.soil", "properties_id": 1, "Material": material}]})
-
-
-def process(module, part, **parameters):
-    return {
-        "kratos_module": "KratosMultiphysics.GeoMechanicsApplication",
-        "python_module": f"apply_{module}_process",
-        "Parameters": {"model_part_name": f"slope.{part}", **parameters},
-    }
-
-
-def vector(part, name, active, value, **more):
-    parameters = {"variable_name": name, "active": active, "value": value, "table": [0, 0, 0]}
-    return process("vector_constraint_table", part, **parameters, **more)
+    return material_text("GeoMohrCoulombLawPlaneStrain", variables)
 
 
 def stage(model, folder, start, end, *extra):
-    constraints = [
-        vector(part, "DISPLACEMENT", fixed, [0.0] * 3, is_fixed=fixed)
-        for part, fixed in (("sides", [True, False, False]), ("base", [True, True, False]))
-    ]
     dry = process("scalar_constraint_table", "soil", variable_name="WATER_PRESSURE", is_fixed=True, value=0.0, table=0)
     weight = vector("soil", "VOLUME_ACCELERATION", [False, True, False], [0.0, -GRAVITY, 0.0])
-    files = {
-        "model_import_settings": {"input_type": "mdpa", "input_filename": str(folder / "mesh")},
-        "material_import_settings": {"materials_filename": str(folder / "materials.json")},
-    }
-    settings = {
-        "problem_data": {"start_time": start, "end_time": end, "echo_level": 0, "parallel_type": "OpenMP"},
-        "solver_settings": SOLVER | files,
-        "processes": {"constraints_process_list": [*constraints, dry, *extra], "loads_process_list": [weight]},
-    }
-    return GeoMechanicsAnalysis(model, Kratos.Parameters(json.dumps(settings)))
+    return analysis_of(model, folder, (start, end), SOLVER, [dry, *extra], [weight])
 
 
-Kratos.Logger.GetDefaultOutput().SetSeverity(Kratos.Logger.Severity.WARNING)  # or it logs at exit, after the result
 slope, model, seconds, found = np.load(sys.argv[1]), Kratos.Model(), 0.0, None
 with tempfile.TemporaryDirectory() as temporary:
     folder = Path(temporary)

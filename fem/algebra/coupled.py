@@ -6,6 +6,7 @@ that is positive definite, and treats a time step as it does any stage.
 
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from fem.parts.interface import InterfaceElements
 from materials import Reduction
 from materials.material import EXCESS
 from meshing.mesh import ABSENT, Floats
+
+Block = TypeVar("Block")
 
 _WATER = "pore water"
 
@@ -66,8 +69,11 @@ class CoupledAssembly(Assembly):
         return super().own_forces(increment, reduction)
 
     def factorise(self, elastic_share: float) -> None:
-        super().factorise(elastic_share)
-        self._matrices.pop()  # the water's, which has the pressures in it
+        """The soil's element matrices go into its water's, which halves the elements to be summed."""
+        *self._matrices, coupled = (part.stiffness(elastic_share) for part in self.parts.values())
+        size = self.water.dofs.shape[1]
+        coupled[:, :size, :size] += np.concatenate(self._chosen(self._matrices, consolidating=True))
+        self._system.factorise([*self._chosen(self._matrices, consolidating=False), coupled])
 
     def solve(self, force: Floats) -> Floats:
         return super().solve(np.pad(force, (0, len(self.water.positions) - 1)))[: len(force)]
@@ -78,8 +84,13 @@ class CoupledAssembly(Assembly):
     @cached_property
     def _system(self) -> SparseSystem:
         (*equations, own), unknowns, positions = self._equations(), self.water.unknowns, self.water.positions[:-1]
-        equations.append(np.hstack([own, np.where(unknowns == ABSENT, ABSENT, unknowns + len(self.free))]))
+        coupled = np.hstack([own, np.where(unknowns == ABSENT, ABSENT, unknowns + len(self.free))])
+        equations = [*self._chosen(equations, consolidating=False), coupled]
         return SparseSystem(equations, np.vstack([self._positions, positions]), negative=len(positions))
+
+    def _chosen(self, of_parts: list[Block], consolidating: bool) -> list[Block]:
+        slow = (name in self._model.zones and self._model.zones[name].consolidates for name in self.parts)
+        return [block for block, is_slow in zip(of_parts, slow, strict=False) if is_slow == consolidating]
 
     def _gathered(self, force: Floats) -> Floats:
         return np.asarray(np.bincount(self.leader[self.water.dofs].ravel(), force.ravel(), len(self.leader)), float)

@@ -110,9 +110,12 @@ class PoreWater:
 
     def stiffness(self, elastic_share: float) -> Floats:
         """For `dofs` followed by `unknowns`."""
-        undrained = _product(self._divergence, self.volume * self._Kw * (1 - self._theta), self._divergence)
-        coupling = -_product(self._divergence, self.volume * self._theta, self._N)
-        return np.block([[undrained, coupling], [coupling.transpose(0, 2, 1), -self._A]])
+        count, u = len(self.dofs), self.dofs.shape[1]
+        K = np.empty((count, u + u // 2, u + u // 2))
+        K[:, :u, :u] = _product(self._divergence, self.volume * self._Kw * (1 - self._theta), self._divergence)
+        K[:, :u, u:] = -_product(self._divergence, self.volume * self._theta, self._N)
+        K[:, u:, :u], K[:, u:, u:] = K[:, :u, u:].transpose(0, 2, 1), -self._A
+        return K
 
     def add_stress_levels(self, sums: Floats, elastic: Floats | None) -> None:
         """The solids speak for these dofs."""

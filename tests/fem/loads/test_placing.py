@@ -1,11 +1,11 @@
 from math import pi, sqrt
 
 import pytest
+from consolidation_theory import first_pressure
 from pytest import approx
 
 import wallfem
 from tests.builders import K0, SAFETY, block_on_rock, box, clay, elastic, hardening, soil, solve, wait
-from tests.consolidation_theory import first_pressure
 
 
 def two_layers(first, then, phases, **tables):

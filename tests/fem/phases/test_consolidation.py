@@ -4,11 +4,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from consolidation_theory import first_pressure, mandel, terzaghi
 from pytest import approx
 
 import wallfem
 from tests.builders import K0, SAFETY, box, clay, column, elastic, ground, hardening, soil, solve, wait
-from tests.consolidation_theory import first_pressure, mandel, terzaghi
 
 LOAD = {"name": "load", "activate": ["top"]}
 B = first_pressure(nu=0)
