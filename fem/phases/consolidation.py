@@ -23,6 +23,8 @@ _RETRIES = 2  # of a time step whose path is lost, each a quarter as long
 _FRAMES = 4  # one time step in so many keeps its whole state, which is enough for an animation
 _LEAST_CHANGE = 0.05  # of the phase's movement: a step's errors are judged against no less
 _SLIDING = 0.25  # large steps in one time step; that is half the elastic movement of the whole phase
+_ALIKE = 0.7  # a cosine. A skin that its pore pressure lifts is at its limit too, but drains as soon as it moves
+_RUNNING = 4.0  # large steps in one time step, which no soil makes that merely consolidates
 _NEAR_LIMIT = 1.02  # a factor of safety; a search on a mechanism that already moves finds 1 to within half of that
 
 
@@ -92,8 +94,8 @@ class _Consolidation(Ramp):
         path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
         self._note(clock.time + clock.step * (1.0 if step.ending is Ending.REACHED else _carried(step)))
         clock.advance(self._assembly.water.pressure)
-        if path.ending is Ending.REACHED and step.length > _SLIDING and self._is_at_limit():
-            path.ending, self._creeping = Ending.LEVELLED, True
+        if path.ending is Ending.REACHED and self._slides(step):
+            path.ending, self._creeping = Ending.LEVELLED, not clock.ramped
         elif len(self._history) > _MOST_STEPS * self._phase.settings.max_steps:
             path.ending = Ending.STUCK
 
@@ -116,18 +118,24 @@ class _Consolidation(Ramp):
         self._path.iterations += path.iterations
         return path
 
-    def _is_at_limit(self) -> bool:
-        """Whether a mechanism would move under the present pore pressures, were the soil a little weaker.
+    def _slides(self, step: Path) -> bool:
+        """Whether the step moved far, and along a mechanism that is at its limit under the present pore pressures.
 
         One that needs any gain in volume, by dilating or by cracking, holds on by suction. It then slides as fast as
         water reaches it, and no step levels off.
         """
+        if step.lengths[-1] < _SLIDING:
+            return False
         phase, whole = self._phase, self._problem.drive
         assembly = Assembly(phase.model, replace(phase.stage, drained=True), self._now(), Unreduced())
         load = whole.load + self._problem.parameter * whole.load_rate
         path = weaken(phase, assembly, load, _NEAR_LIMIT)
         self._path.iterations += path.iterations
-        return path.ending is Ending.LEVELLED
+        mechanism, moved = path.increment, step.displacement
+        alike = mechanism @ moved > _ALIKE * np.linalg.norm(mechanism) * np.linalg.norm(moved)
+        if slides := path.ending is Ending.LEVELLED and bool(alike or step.lengths[-1] > _RUNNING):
+            self._path.increment = mechanism if alike else moved
+        return slides
 
     def _now(self) -> State:
         return self._assembly.with_pressure(self._state_so_far(self._path))

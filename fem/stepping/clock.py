@@ -33,7 +33,7 @@ class Clock:
     """`step` is the next one's length. Pressures are those at stress points, each of which has a `volume`."""
 
     def __init__(self, duration: Duration, tolerance: float, ramped: bool, volume: Floats, pressure: Floats) -> None:
-        self._duration, self._ramped, self._volume, self._pressure = duration, ramped, volume, pressure
+        self._duration, self.ramped, self._volume, self._pressure = duration, ramped, volume, pressure
         self._pace = _PACE * sqrt(max(tolerance / _AT_TOLERANCE, 0.01))
         self._longest = duration.time * self._pace * (_RAMP if ramped else 1.0)
         self._greatest = self._norm(pressure)
@@ -67,7 +67,7 @@ class Clock:
             scale * self._norm(before) + 1e-300
         )
         most = _MOST_GROWTH if change < _FIRST * self._pace / 2 else 1 + _GROWTH * self._pace
-        step = min(made * (most if self._ramped else np.clip(self._pace / (change + 1e-300), 0.5, most)), self._longest)
+        step = min(made * (most if self.ramped else np.clip(self._pace / (change + 1e-300), 0.5, most)), self._longest)
         left = max(self._left(made, abs(before).max(), abs(pressure).max()), 0.01 * made * (self._longest == inf))
         count = ceil(min(left / step, 10.0) - 1e-9)
         self.step, self.is_last = left / count if 0 < count < 4 else step, count <= 1

@@ -35,7 +35,7 @@ def pit_results(case: Case) -> dict[str, PitResult]:
             "uplift": _uplift,
         }.items():
             try:
-                values = check(step)
+                values = check(_without_ru(step))
                 notes += values.pop("notes", [])
                 found |= values
             except ValueError as reason:
@@ -68,6 +68,11 @@ class _Step:
         """That of the water in the pit."""
         return self.table if self.dig.water is None else -self.dig.water
 
+    @property
+    def seeps(self) -> bool:
+        """Whether water is drawn under the toe. One in clay cuts it off, at least for the time of the works."""
+        return self.dig.water is not None and self.soils(self.pit.toe - 1e-3, self.pit.toe)[0][2].drainage == "drained"
+
     def soils(self, top: float, bottom: float) -> list[tuple[float, float, Material]]:
         """The layers' parts between two depths."""
         cuts = ((max(high, top), min(low, bottom), given.material) for high, low, given in self.layers)
@@ -86,19 +91,31 @@ class _Step:
         return self.case.water.unit_weight * max(z - surface, 0.0)
 
 
+def _without_ru(step: _Step) -> _Step:
+    if any(soil.ru for *_, soil in step.soils(0.0, inf)):
+        raise OutOfRangeError("the methods cannot take ru")
+    return step
+
+
 def _embedment(step: _Step) -> dict[str, Any]:
     """Seepage loses its head evenly along the wall. In layers it may not, so still water is tried too."""
     found = _balanced(step, 0.0)
-    if step.dig.water is not None:
+    if step.seeps:
         still, length = found, step.pit.toe - step.dig.depth
         for _ in range(_ROUNDS):
             found = _balanced(step, (step.pool - step.table) / (2 * length + step.dig.depth - step.table))
             if abs(length - (length := (length + found["least_embedment"]) / 2)) < 1e-3:
                 break
         found = found if _permeability(step) else max(found, still, key=lambda one: one["least_embedment"])
-    if any(soil.drainage == "undrained-a" for *_, soil in step.soils(0.0, step.pit.toe)):
-        found["notes"] = ["The embedment by hand takes undrained-a soil as drained."]
-    return found
+    notes = {
+        "THE WALL IS SHORTER than the least embedment by hand, which counts on no wall friction.": (
+            found["least_embedment"] > step.pit.toe - step.dig.depth
+        ),
+        "The embedment by hand takes undrained-a soil as drained.": any(
+            soil.drainage == "undrained-a" for *_, soil in step.soils(0.0, step.pit.toe)
+        ),
+    }
+    return found | {"notes": [note for note, applies in notes.items() if applies]}
 
 
 def _balanced(step: _Step, gradient: float) -> dict[str, Any]:
@@ -183,7 +200,7 @@ def _permeability(step: _Step) -> tuple[float, float] | None:
 
 
 def _piping(step: _Step) -> dict[str, Any]:
-    if step.dig.water is None:
+    if not step.seeps:
         return {}
     head, toe, water = step.pool - step.table, step.pit.toe, step.case.water.unit_weight
     length, weight = toe - step.dig.depth, step.weight(step.dig.depth, toe)

@@ -76,9 +76,11 @@ class Ground:
         left, width = self.setup.section.origin[0], self.setup.section.size[0]
         x, pressure = np.clip(self.x + self.way * distances, left + 1e-6, left + width - 1e-6), np.zeros(len(distances))
         for key in of_kind("loads", self.plan.active):
+            if self.setup.item(key).point:
+                raise OutOfRangeError(f"it cannot take {key}, which is not a surcharge")
             for strip in strips_of(self.setup, self.plan, key):
                 ends = np.array([strip.start[0], strip.end[0]])
-                if self.setup.item(key).point or np.any(strip.qx) or (ends[0] == ends[1] and np.any(strip.qy)):
+                if np.any(strip.qx) or (ends[0] == ends[1] and np.any(strip.qy)):
                     raise OutOfRangeError(f"it cannot take {key}, which is not a surcharge")
                 order = ends.argsort()
                 pressure -= np.interp(x + 1e-7, ends[order], np.broadcast_to(strip.qy, 2)[order], left=0, right=0)

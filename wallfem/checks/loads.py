@@ -6,19 +6,17 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from analytical.slopes import StripLoad
+from analytical.slopes import LineLoad, StripLoad
 from meshing.mesh import Floats
 from wallfem.case import Plan, short
 from wallfem.model.preprocess import Setup
 
 
 def strips_of(setup: Setup, plan: Plan, key: str) -> Iterator[StripLoad]:
-    """The stretches of one load that have active soil beside them. A force at a point is a level strip of its width."""
+    """The stretches of one load that have active soil beside them. A force at a point may be one; see `at_point`."""
     section, load = setup.section, setup.case.loads[short(key)]
     if load.point:
-        w, (fx, fy, moment) = load.bearing_width, (value or 0.0 for value in (load.fx, load.fy, load.moment))
-        traction = np.array([[fx, fx], [fy - 6 * moment / w, fy + 6 * moment / w]]) / w
-        yield strip(np.add(load.point, [-w / 2, 0]), np.add(load.point, [w / 2, 0]), traction, inertia=load.inertia)
+        yield from (found for found in [at_point(setup, plan, key)] if isinstance(found, StripLoad))
         return
     points, body = section.vertices[section.lines[key]], section.body(plan.regions)
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
@@ -30,6 +28,16 @@ def strips_of(setup: Setup, plan: Plan, key: str) -> Iterator[StripLoad]:
             pressure, qx, qy = (np.interp(distances, along[[0, -1]], q) for q in (load.pressure, load.qx, load.qy))
             traction = np.outer(inward, pressure) + [qx, qy]
             yield strip(start + section.origin, end + section.origin, traction, inertia=load.inertia)
+
+
+def at_point(setup: Setup, plan: Plan, key: str) -> StripLoad | LineLoad:
+    """Without its moment. It is a level strip of its width, if the ground has room for that."""
+    section, load = setup.section, setup.item(key)
+    force, half = np.array([[load.fx or 0.0], [load.fy or 0.0]]), np.array([load.bearing_width / 2, 0.0])
+    ends = np.array([load.point - half, load.point + half])
+    if section.body(plan.regions).buffer(section.tolerance).covers(shapely.LineString(ends - section.origin)):
+        return strip(ends[0], ends[1], np.repeat(force, 2, axis=1) / load.bearing_width, inertia=load.inertia)
+    return LineLoad(point=load.point, fx=force[0, 0], fy=force[1, 0], inertia=load.inertia)
 
 
 def left_of(start: Floats, end: Floats) -> Floats:

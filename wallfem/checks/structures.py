@@ -44,6 +44,14 @@ def _free_earth(setup: Setup, plan: Plan, key: str, anchors: list[float]) -> Fre
     x = np.array(setup.item(key).line)[:, 0]
     if len(anchors) > 1 or np.ptp(x) > setup.section.tolerance:
         raise OutOfRangeError("it needs a vertical wall with one row of anchors")
+    line, others = (
+        shapely.LineString(setup.item(key).line),
+        (*of_kind("nails", plan.active), *of_kind("geogrids", plan.active)),
+    )
+    if holding := [
+        other for other in others if line.dwithin(shapely.LineString(setup.item(other).line), setup.section.tolerance)
+    ]:
+        raise OutOfRangeError(f"it cannot take the support that {holding[0]} gives")
     front, behind = sorted((Ground(setup, plan, x[0], way) for way in (-1, 1)), key=lambda ground: ground.top)
     if not -np.inf < front.top < anchors[0] <= behind.top + 1e-6:
         raise OutOfRangeError("the anchor must lie between the ground in front and that behind")

@@ -8,7 +8,16 @@ from analytical.codes import Design, Limits
 from wallfem.case import Case, Plan
 from wallfem.checks.limits import design_of, is_shaken, lacks_permanent_displacement
 from wallfem.generators.wall.phases import loading_phases
-from wallfem.results.summary import PIT_FACTORS, QUANTITIES, SEARCHES, PhaseResult, Stability, Summary, Verdict
+from wallfem.results.summary import (
+    PIT_FACTORS,
+    QUANTITIES,
+    SEARCHES,
+    PhaseResult,
+    PitResult,
+    Stability,
+    Summary,
+    Verdict,
+)
 
 Finding = Literal["met", "not met", "no answer", "no limit", "not judged"]
 Outcome = Literal["pass", "fail", "incomplete", "unjudged"]
@@ -73,8 +82,7 @@ def _checks(case: Case, plans: dict[str, Plan], results: Summary) -> Iterator[Ch
             yield from _movements(name, phase)
         yield from _displacements(name, phase, design)
         if phase.pit and phase is [one for one in results.phases.values() if one.pit][-1]:
-            factors = {what: getattr(phase.pit, key) for key, what in PIT_FACTORS.items()}
-            yield from (_factor(name, f"{what}, by hand", F, None) for what, F in factors.items() if F is not None)
+            yield from _pit_checks(name, phase.pit)
         if name in load_cases:
             hand = results.analytical.get(name)
             yield from _wall_checks(name, hand.stability if hand else None, limits)
@@ -126,6 +134,15 @@ def _displacements(name: str, phase: PhaseResult, design: Design) -> Iterator[Ch
                 yield _unlimited(name, what, _length(getattr(block, method)))
             elif method in block.out_of_range and design.displacement:
                 yield Check(name, what, "", f"≤ {_length(design.displacement)}", "no answer")
+
+
+def _pit_checks(name: str, pit: PitResult) -> Iterator[Check]:
+    """The least embedment is that of a smooth wall, which many sound designs do not reach. A note says when."""
+    least = "none found" if pit.least_embedment is None else f"{pit.least_embedment:.2f} m"
+    yield Check(name, "Least embedment, by hand", least, f"≤ {pit.embedment:.2f} m", "not judged")
+    for key, what in PIT_FACTORS.items():
+        if (factor := getattr(pit, key)) is not None:
+            yield _factor(name, f"{what}, by hand", factor, None)
 
 
 def _wall_checks(name: str, stability: Stability | None, limits: Limits) -> Iterator[Check]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.connections import flow_paths
 from fem.model import Model
-from wallfem.case import LinearElastic, Plan
+from wallfem.case import LinearElastic, Plan, of_kind
 from wallfem.model.build import stage_of
 from wallfem.model.preprocess import Setup
 from wallfem.model.structures import CAP_E
@@ -42,6 +42,10 @@ def _materials(setup: Setup, plan: Plan) -> Iterator[str]:
 
 def _outlets(model: Model, plan: Plan) -> Iterator[str]:
     mesh, paths = model.mesh, flow_paths(model, stage_of(plan))
+    for key in of_kind("heads", plan.active):
+        for side, held in model.supports.items():
+            if any(held) and side not in plan.phase.open and mesh.lines[key].runs_along(mesh.sides[side]).any():
+                yield f"{key} lets seepage through the model's {side}, but no excess pressure, unless open names it."
     for number in np.unique(mesh.region[paths.trapped]):
         yield f"The water in {mesh.region_names[number]} has no way out, so its excess pressure only evens out."
     for number in np.unique(mesh.region[paths.enclosed]):

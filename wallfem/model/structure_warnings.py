@@ -71,7 +71,7 @@ def _nails(setup: Setup, model: Model) -> Iterator[str]:
     for name, nail in setup.case.nails.items():
         ends, grip = mesh.lines[key := f"nails.{name}"].vertices, model.members[key].grip
         if not (np.isin(ends, facings).any() or (grip and grip.cap)):
-            yield f"{key} holds no facing, since its first point is on no plate. Only its skin friction holds the face."
+            yield f"{key} holds no facing: its head is on no plate, and on no elastic region with E of 1 GPa or more."
         guessed += [f"{key} {nail.strength:.0f} kN"] * (nail.capacity is None)
     if guessed:
         yield f"With no capacity, a nail is as strong as a 500 MPa steel bar of its EA: {', '.join(guessed)}."

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import wallfem
-from tests.builders import GRAVITY, box, elastic, ground, soil, solve, wall
+from tests.builders import GRAVITY, SAFETY, box, elastic, ground, soil, solve, wall
 
 PUSH = {"name": "push", "activate": ["force"]}
 
@@ -63,6 +63,18 @@ def test_the_hand_checks_take_a_force_on_the_wall():
         return sum(one.horizontal for one in own), sum(one.vertical for one in own), turning
 
     assert forces(fx=-10, fy=-30, moment=7) == approx((10, 30, 7 + 10 * 4 - 30 * 2))
+
+
+@pytest.mark.parametrize("point", [[2, 4], [1.5, 4], [0.75, 2]], ids=["crest", "corner", "face"])
+def test_a_moment_turns_the_wall_and_leaves_the_slices_as_they_are(point):
+    keys = wall(loads={"force": {"point": point, "moment": 20}}, phases=[PUSH, SAFETY])
+    results = wallfem.run_analytical(wallfem.Case(**keys))
+    plain, turned = (results.analytical[name].stability for name in ("static", "push"))
+    overturning = sum(max(part, 0) for one in plain.forces for part in (one.horizontal * one.y, -one.vertical * one.x))
+    assert turned.overturning == approx(plain.overturning * overturning / (overturning + 20))
+    before, after = (results.phases[name].limit_equilibrium for name in ("static-safety", "safety"))
+    assert after.non_circular == approx(before.non_circular, rel=0.01)
+    assert "The slices leave out the moments of loads at points." in after.notes
 
 
 @pytest.mark.parametrize(

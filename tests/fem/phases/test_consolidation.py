@@ -236,6 +236,7 @@ def test_a_footing_gains_safety_with_time_and_fails_if_loaded_too_fast():
     found = solve(footing(material, *phases, limit, loads=loads, analytical={"cross_check": False}))
     assert found["later"].factor_of_safety > 1.1 * found["safety"].factor_of_safety
     assert (found["fast"].status, found["slow"].status) == ("collapsed", "converged")
+    assert {"right", "base"}.isdisjoint(found["fast"].mechanism.kinds)
     assert found["fast"].time == approx(1e-6 * found["limit"].load_factor, rel=0.07)
 
 

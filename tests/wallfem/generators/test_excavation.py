@@ -88,6 +88,15 @@ def test_heave_and_uplift_of_a_clay_floor():
     assert found.uplift == approx(20 * 7 / (9.81 * 10))
 
 
+def test_what_the_hand_methods_warn_of_or_leave_alone():
+    assert "THE WALL IS SHORTER" in by_hand(pit(embedment=1, struts={"top": STRUT})).notes[0]
+    assert by_hand(pit({"sand": SAND | {"ru": 0.3}})).least_embedment is None
+    layers = [{"material": "sand", "thickness": 6}, {"material": "clay"}]
+    materials = {"sand": SAND, "clay": CLAY | {"c": 80}}
+    plugged = by_hand(pit(materials, layers=layers, water={"level": 0}, struts={"top": STRUT}))
+    assert (plugged.piping, plugged.least_embedment is None) == (None, False)
+
+
 def test_a_flooded_pit_has_no_flow_and_a_phase_may_follow():
     keys = pit({"sand": CLAY | {"c": 60}}, pit_water="flooded", water={"level": 0}, phases=[wait("swell", 5)])
     phases = solve(keys | {"analytical": {"static": {"global_stability": 1.4}}})
@@ -108,7 +117,8 @@ def test_a_study_varies_a_dimension():
     [
         ({"struts": {"a": STRUT | {"depth": 5}}}, "excavation.struts.a.depth: must be above the pit's floor"),
         ({"struts": {"a": STRUT, "b": STRUT | {"depth": 1.01}}}, "struts.b.depth: is under 0.05 m from 'a'"),
-        ({"struts": {"wall": STRUT}}, "has the same name"),
+        ({"struts": {"wall": STRUT}}, "excavation.struts.wall: [excavation] generates an item of this name"),
+        ({"water": {"level": -3}, "pit_water": -7}, "excavation.pit_water: is under the floor"),
         ({"layers": [{"material": "snd"}]}, "excavation.layers[1].material: no material is called 'snd'"),
         ({"layers": [{"material": "sand"}] * 2}, "layers[1].thickness: is required"),
         ({"layers": [{"material": "sand", "thickness": 10}]}, "the ground must go on below"),

@@ -95,13 +95,19 @@ class Excavation(Table):
         faults += [
             (f"anchors.{name}", "a strut has the same name") for name in self.anchors.keys() & self.struts.keys()
         ]
-        keys = {name: f"{'struts' if name in self.struts else 'anchors'}.{name}.depth" for name in self.rows}
+        keys = {name: f"{'struts' if name in self.struts else 'anchors'}.{name}" for name in self.rows}
+        if isinstance(self.pit_water, float) and self.pit_water < -self.depth:
+            faults.append(("pit_water", f"is under the floor at {-self.depth:g}; wells need [heads] of your own"))
         for name, row in self.rows.items():
+            if name in ("wall", "surcharge", "water-table") or name.startswith(("layer-", "pit-", "pumps-")):
+                faults.append((keys[name], "[excavation] generates an item of this name; choose another"))
             if row.depth > self.depth - _CLOSEST:
-                faults.append((keys[name], f"must be above the pit's floor, which is {self.depth:g} m down"))
+                faults.append((f"{keys[name]}.depth", f"must be above the pit's floor, which is {self.depth:g} m down"))
         for (name, upper), (other, lower) in pairwise(self.rows.items()):
             if 0 < lower.depth - upper.depth < _CLOSEST:
-                faults.append((keys[other], f"is under {_CLOSEST:g} m from '{name}'; give both the same depth"))
+                faults.append(
+                    (f"{keys[other]}.depth", f"is under {_CLOSEST:g} m from '{name}'; give both the same depth")
+                )
         if faults:
             raise CaseError(*faults)
         return self

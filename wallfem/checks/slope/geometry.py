@@ -5,9 +5,9 @@ from typing import Any
 
 import shapely
 
-from analytical.slopes import Layer, Rigid, Slope
+from analytical.slopes import Layer, LineLoad, Rigid, Slope, StripLoad
 from wallfem.case import Case, Material, Plan, Soil, WaterState, of_kind, short
-from wallfem.checks.loads import strips_of
+from wallfem.checks.loads import at_point, strips_of
 from wallfem.checks.water import WaterField
 from wallfem.generators.wall.geometry import is_wall
 from wallfem.model.preprocess import Setup
@@ -25,11 +25,13 @@ def slope_of(given: Case, setup: Setup, plan: Plan, field: WaterField | None) ->
                 layers.append(Layer(**zone, **material.model_dump(include={"c", "phi", "c_increment", "y_ref", "ru"})))
             else:
                 rigid.append(Rigid(**zone, carried=carried))
-    loads = [strip for key in of_kind("loads", plan.active) for strip in strips_of(setup, plan, key)]
+    loads: list[StripLoad | LineLoad] = list(field.open_water if field else ())
+    for key in of_kind("loads", plan.active):
+        loads += [at_point(setup, plan, key)] if setup.item(key).point else strips_of(setup, plan, key)
     return Slope(
         layers=layers,
         rigid=rigid,
-        loads=loads + (field.open_water if field else []),
+        loads=loads,
         water=None if field or isinstance(plan.water, str) else plan.water,
         water_unit_weight=setup.case.water.unit_weight,
         pore_pressure=field.pore_pressure if field else None,

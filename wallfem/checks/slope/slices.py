@@ -8,7 +8,7 @@ import numpy as np
 from analytical import OutOfRangeError
 from analytical.slopes import Slip, Slope, bishop, fellenius, non_circular, spencer
 from meshing.mesh import Floats
-from wallfem.case import Case, Plan, Soil
+from wallfem.case import Case, Plan, Soil, of_kind
 from wallfem.checks.slope.geometry import slope_of
 from wallfem.checks.water import WaterField, still_water
 from wallfem.model.preprocess import Setup
@@ -117,6 +117,9 @@ def _blind_spots(setup: Setup, plan: Plan, field: WaterField | None) -> list[str
     notes = {
         "The slices take undrained-a soil as drained: they have no excess pore pressure.": any(
             given.drainage == "undrained-a" for given in materials
+        ),
+        "The slices leave out the moments of loads at points.": any(
+            setup.item(key).moment for key in of_kind("loads", plan.active)
         ),
         "The slices also reduce what full_strength keeps.": plan.full_strength,
         "The slices try only surfaces in the soil, and not slip or opening at an interface.": case.interfaces,

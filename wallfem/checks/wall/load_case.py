@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from analytical import OutOfRangeError, Problem, StripLoad, slopes
-from wallfem.case import STRUCTURES, Case, Plan, Soil, of_kind, short
+from wallfem.case import STRUCTURES, Case, Load, Plan, Soil, of_kind, short
 from wallfem.checks.limits import is_shaken
 from wallfem.checks.loads import strips_of
 from wallfem.checks.water import height_of
@@ -27,7 +27,7 @@ class LoadCase:
     behind: Problem  # on the plane of the wall's back
     embedment: float
     water: tuple[float, float]  # the levels in front and behind; minus infinity for none
-    on_wall: list[slopes.StripLoad]
+    on_wall: list[slopes.StripLoad | Load]  # the latter at a point
     shaken: bool
     water_factor: float  # free water is shaken by kh times this
     notes: list[str]
@@ -122,15 +122,22 @@ def _water(setup: Setup, plan: Plan, outline: Outline) -> tuple[float, float, li
 
 def _loads(
     case: Case, setup: Setup, plan: Plan, outline: Outline
-) -> tuple[list[StripLoad], list[slopes.StripLoad], list[str]]:
+) -> tuple[list[StripLoad], list[slopes.StripLoad | Load], list[str]]:
     """The user's loads on the backfill's surface, those on the wall, and notes on the rest."""
     section, crest = setup.section, outline.back[-1][0]
     wall, reach = shapely.Polygon(outline.polygon), section.tolerance
     outside = shapely.transform(section.body(plan.regions).boundary, lambda points: points + section.origin)
     on_fill: list[StripLoad] = []
-    on_wall, notes = [], []
+    on_wall: list[slopes.StripLoad | Load] = []
+    notes = []
     for key in (key for key in of_kind("loads", plan.active) if short(key) in case.loads):
-        for strip in strips_of(setup, plan, key):
+        given, strips = case.loads[short(key)], list(strips_of(setup, plan, key))
+        if given.point and wall.dwithin(shapely.Point(given.point), reach):
+            on_wall.append(given)
+            continue
+        if given.point and (given.moment or not strips):
+            notes.append(f"The hand methods leave out {'the moment of ' * len(strips)}{key}.")
+        for strip in strips:
             middle, (near, far) = shapely.Point(np.add(strip.start, strip.end) / 2), sorted([strip.start, strip.end])
             on_surface = outside.dwithin(middle, reach) and near[0] > crest - reach and far[0] > near[0] + reach
             if wall.dwithin(middle, reach):

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytical import OutOfRangeError, StripLoad, stability
 from analytical.stability import Force
-from wallfem.case import Case, HardeningSoil, Material, Soil
+from wallfem.case import Case, HardeningSoil, Load, Material, Soil
 from wallfem.checks.wall.load_case import LoadCase, interface_strength
 
 _UNBREAKABLE = 1e15  # kPa, the cohesion that stands for an elastic subsoil
@@ -55,13 +55,22 @@ def rigid_wall(load: LoadCase) -> stability.Wall:
 
 
 def forces_on_wall(load: LoadCase) -> Iterator[Force]:
-    """Each strip gives two triangles of traction."""
-    for strip in load.on_wall:
-        ends, half = np.array([strip.start, strip.end]), dist(strip.start, strip.end) / 2
-        for (x, y), qx, qy in zip((ends + ends.sum(axis=0)) / 3, np.ravel(strip.qx), np.ravel(strip.qy), strict=True):
-            weight = max(-qy, 0.0) * strip.inertia
-            horizontal, vertical = load.behind.kh * weight - qx, -qy - load.behind.kv * weight
-            yield Force("load on the wall", *map(float, (half * horizontal, half * vertical, x, y)))
+    """Each strip gives two triangles of traction. A moment is a couple, one of whose forces passes through the toe."""
+
+    def force(x: float, y: float, fx: float, fy: float, inertia: bool) -> Force:
+        weight = max(-fy, 0.0) * inertia
+        horizontal, vertical = load.behind.kh * weight - fx, -fy - load.behind.kv * weight
+        return Force("load on the wall", *map(float, (horizontal, vertical, x, y)))
+
+    for one in load.on_wall:
+        if isinstance(one, Load):
+            assert one.point is not None
+            yield force(*one.point, one.fx or 0.0, one.fy or 0.0, one.inertia)
+            yield from (force(0.0, y, way * (one.moment or 0.0), 0.0, False) for y, way in ((1.0, -1), (0.0, 1)))
+        else:
+            ends, half = np.array([one.start, one.end]), dist(one.start, one.end) / 2
+            for (x, y), qx, qy in zip((ends + ends.sum(axis=0)) / 3, np.ravel(one.qx), np.ravel(one.qy), strict=True):
+                yield force(x, y, half * qx, half * qy, one.inertia)
 
 
 def _base_strength(case: Case) -> dict[str, float]:

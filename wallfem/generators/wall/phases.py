@@ -72,6 +72,8 @@ def _propping(case: Case, regions: Regions, steps: list[list[str]]) -> dict[str,
                 raise CaseError((f"wall.{key}", f"no anchor is called '{name}'; {suggest(name, case.anchors)}"))
             if name in found:
                 raise CaseError((f"wall.{key}", f"'{name}' is named twice"))
+            if case.anchors[name].prestress:
+                raise CaseError((f"anchors.{name}.prestress", "a prop goes in with the wall, and so cannot be jacked"))
             head = shapely.Point(case.anchors[name].line[0])
             if not (
                 holding := [step for step, parts in enumerate(walls) if any(head.dwithin(one, 1e-3) for one in parts)]
