@@ -3,10 +3,11 @@
 from functools import reduce
 from math import pi, radians, tan
 
+from consolidation_theory import mandel
 from docs_table import publish
 from side_by_side import changed, load, solve_all
 
-F, PUSH = "factor_of_safety", "push.reactions.footing"
+F, PUSH, EXCESS = "factor_of_safety", "push.reactions.footing", "excess_pore_pressure"
 ROUGH = {"displacements.footing.ux": 0}
 PROBLEMS = [
     ("prandtl-clay", "Strip load, φ = 0", "bearing.load_factor", 10 * (2 + pi), "Prandtl, exact"),
@@ -27,6 +28,20 @@ PROBLEMS = [
     ("hardening-soil-oedometer", "Hardening Soil column", "load.points.top.uy", -0.03039, "Integration"),
     ("undrained-biaxial", "Undrained A, compression", "shear.load_factor", 78.7, "Closed form"),
     ("rectangular-dam", "Unconfined seepage", "initial.heads.upstream.flow", 4.8, "Charny, exact"),
+    (
+        "mandel",
+        "Mandel's block, pressure at T = 0.1",
+        f"wait.points.centre.{EXCESS}",
+        50 * mandel(0.1, 0.2)[0],
+        "Exact",
+    ),
+    (
+        "strip-on-clay",
+        "Strip on clay, pressure at T = 0.1",
+        f"late.points.below.{EXCESS}",
+        57.8,
+        "McNamee & Gibson 1960",
+    ),
 ]
 ADAPTED = PROBLEMS[:5]
 MESHES = {"default": {}, "fine": {"coarseness": 0.5}, "adapted": {"adapt": 3}}

@@ -1,7 +1,7 @@
 """Consolidation. It drives time, over which the stage's change is ramped, and reports the history.
 
 Each time step is a path of its own, along which its drainage and its part of the load grow from nothing to all. So a
-step is never cut short in time to make it converge, and collapse is shown as in any stage, by a curve that levels off.
+hard step is cut in load and not in time, and collapse is shown as in any stage, by a curve that levels off.
 """
 
 from dataclasses import replace
@@ -20,6 +20,7 @@ from meshing.mesh import Floats
 
 _MOST_STEPS = 20  # times the limit for one path; a phase takes under a hundred at the default tolerance
 _RETRIES = 2  # of a time step whose path is lost, each a quarter as long
+_WHOLE_STEP = 2.0  # as a limit on a path's step: with 1, any movement at all would leave a remainder
 _FRAMES = 4  # one time step in so many keeps its whole state, which is enough for an animation
 _LEAST_CHANGE = 0.05  # of the phase's movement: a step's errors are judged against no less
 _SLIDING = 0.25  # large steps in one time step; that is half the elastic movement of the whole phase
@@ -92,7 +93,7 @@ class _Consolidation(Ramp):
         path.displacement, path.ending, path.error = path.displacement + step.displacement, step.ending, step.error
         path.increment = step.increment if step.increment.any() else path.increment
         path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
-        self._note(clock.time + clock.step * (1.0 if step.ending is Ending.REACHED else _carried(step)))
+        self._note(clock.time + clock.step * max(step.parameters))
         clock.advance(self._assembly.water.pressure)
         if path.ending is Ending.REACHED and self._slides(step):
             path.ending, self._creeping = Ending.LEVELLED, not clock.ramped
@@ -112,9 +113,8 @@ class _Consolidation(Ramp):
         unit = float(np.clip(_LEAST_CHANGE * self._scales.displacement / (size + 1e-300), 1.0, 1e6))
         scales = replace(self._scales, parameter=unit, passing=not self._clock.is_last)
         # Past a peak, equilibrium may lie only where some of the drainage or the load is taken back.
-        path = follow(
-            problem, Course(-unit, 1.0, lambda p: 2.0, scales, guess), self._phase.settings, lambda path: None
-        )
+        course = Course(-unit, 1.0, lambda p: _WHOLE_STEP, scales, guess)
+        path = follow(problem, course, self._phase.settings, lambda path: None)
         self._path.iterations += path.iterations
         return path
 
@@ -153,8 +153,3 @@ class _Consolidation(Ramp):
         if self._history and self._problem.drive.moves:
             self._reactions.append(self._reaction())
         self._history.append(Instant(time, fraction, state.displacement, excess, kept))
-
-
-def _carried(step: Path) -> float:
-    """The share of a time step that had passed when the soil gave way."""
-    return max(step.parameters)

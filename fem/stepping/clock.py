@@ -62,13 +62,7 @@ class Clock:
         """The step has been made, and has left this pressure."""
         before, made, self._pressure = self._pressure, self.step, pressure
         self.time, self._greatest = self.time + made, max(self._greatest, self._norm(pressure))
-        scale = max(self._norm(before), _SPENT * self._greatest * (self._duration.time < inf), 1e-150)
-        change = float((self._volume * abs(pressure - before) * abs(before)).sum()) / (
-            scale * self._norm(before) + 1e-300
-        )
-        most = _MOST_GROWTH if change < _FIRST * self._pace / 2 else 1 + _GROWTH * self._pace
-        step = min(made * (most if self.ramped else np.clip(self._pace / (change + 1e-300), 0.5, most)), self._longest)
-        left = max(self._left(made, abs(before).max(), abs(pressure).max()), 0.01 * made * (self._longest == inf))
+        step, left = min(made * self._growth(before), self._longest), self._left(made, before)
         count = ceil(min(left / step, 10.0) - 1e-9)
         self.step, self.is_last = left / count if 0 < count < 4 else step, count <= 1
         self.ratio = self.step / made
@@ -76,13 +70,25 @@ class Clock:
     def shorten(self) -> None:
         self.step, self.ratio, self.is_last = self.step / 4, self.ratio / 4, False
 
-    def _left(self, days: float, before: float, after: float) -> float:
-        """Until the phase ends, if the greatest pressure goes on falling at this rate."""
+    def _growth(self, before: Floats) -> float:
+        """The change counts where the pressure is, so that the noise of a wide, quiet domain has no say."""
+        size = self._norm(before)
+        scale = size * max(size, _SPENT * self._greatest * (self._duration.time < inf))
+        change = float((self._volume * abs((self._pressure - before) * before)).sum()) / (scale + 1e-300)
+        most = _MOST_GROWTH if change < _FIRST * self._pace / 2 else 1 + _GROWTH * self._pace
+        return most if self.ramped else float(np.clip(self._pace / (change + 1e-300), 0.5, most))
+
+    def _left(self, days: float, before: Floats) -> float:
+        """Until the phase ends, if the greatest pressure goes on falling as it has in these days.
+
+        Once that is low enough, one short step is left, to end the phase at the full tolerance.
+        """
         if self._duration.time < inf:
             return self._duration.time - self.time
-        return (
-            days * log(after / (_JUST_UNDER * self._duration.pressure)) / log(before / after) if before > after else inf
-        )
+        was, now, shortest = abs(before).max(), abs(self._pressure).max(), 0.01 * days
+        if self.drained or now >= was:
+            return shortest if self.drained else inf
+        return max(days * log(now / (_JUST_UNDER * self._duration.pressure)) / log(was / now), shortest)
 
     def _norm(self, pressure: Floats) -> float:
         return sqrt((self._volume * pressure**2).sum())

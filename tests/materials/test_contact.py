@@ -8,8 +8,9 @@ from materials.contact import CONTACT_STATE_SIZE, GAP, NORMAL, SLIP, TANGENTIAL,
 KN, KS, ADHESION, TAN_DELTA = 1000.0, 100.0, 2.0, 0.5
 
 
-def follow(jumps, tan_psi=0.0, factor=1.0, ceiling=np.inf):
-    table, state = np.array([[KN, KS, ADHESION, TAN_DELTA, tan_psi, ceiling]]), np.zeros((1, CONTACT_STATE_SIZE))
+def follow(jumps, tan_psi=0.0, factor=1.0, ceiling=np.inf, drained=(0, 0)):
+    table = np.array([[KN, KS, ADHESION, TAN_DELTA, tan_psi, ceiling, *drained]])
+    state = np.zeros((1, CONTACT_STATE_SIZE))
     for jump in jumps:
         update_contact(table, state.copy(), np.array([jump], dtype=float), factor, state)
     return state[0]
@@ -43,3 +44,8 @@ def test_slip_under_confinement_dilates_at_psi():
 def test_beside_undrained_soil_added_pressure_gives_no_friction():
     assert follow([(-0.1, 3)], ceiling=40)[[NORMAL, WATER, TANGENTIAL]] == approx([-40, 60, 22])
     assert follow([(-0.1, 0), (0.07, 3)], ceiling=40)[[NORMAL, WATER, TANGENTIAL]] == approx([-30, 0, 17])
+
+
+def test_in_consolidation_the_pressure_goes_to_that_of_the_soil_beside():
+    assert follow([(-0.1, 3)], ceiling=40, drained=(0.5, 20))[[NORMAL, WATER, TANGENTIAL]] == approx([-60, 40, 32])
+    assert follow([(-0.1, 3)], ceiling=40, drained=(1, 150))[[NORMAL, WATER]] == approx([0, 100])

@@ -128,6 +128,14 @@ def test_no_time_gives_no_movement_and_a_quick_load_is_undrained(material):
         assert found == approx(expected, rel=within)
 
 
+@pytest.mark.parametrize("time", [None, 100])
+def test_with_no_excess_pressure_nothing_happens(time):
+    material = soil(psi=0, c=5, drainage="undrained-a", permeability=0.001)
+    phases = solve(footing(material, BUILD | {"ignore_undrained": True}, wait("wait", time), **WALLED))
+    assert phases["wait"].status == "converged"
+    assert phases["wait"].points["top"].uy == approx(phases["load"].points["top"].uy, rel=2e-3)
+
+
 def test_hardening_soil_ends_on_its_oedometer_curve():
     material = hardening(E50=5000, Eoed=4000, m=0.8, phi=25, drainage="undrained-a", permeability=0.001)
     drained = LOAD | {"name": "drained", "from": "initial", "ignore_undrained": True}
