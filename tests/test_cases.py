@@ -16,7 +16,7 @@ from wallfem.cli import main
 
 CASES = ROOT / "cases"
 FILES = sorted(CASES.rglob("*.toml"))
-SLOW = "wall-3", "thesis-wall-1"
+SLOW = "wall-3", "thesis-wall-1", "anchored-excavation", "strip-on-clay", "embankment"
 STARTERS = sorted((ROOT / "wallfem" / "starters").glob("*.toml"))
 ANSWERED = [case for case in FILES if "# expect" in case.read_text(encoding="utf-8")]
 
@@ -120,7 +120,9 @@ def test_the_manuals_examples(examples):
     assert found["thrust"].inclination == 12.5
 
 
-@pytest.mark.parametrize("starter", STARTERS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "starter", [pytest.param(path, id=path.stem, marks=[pytest.mark.slow] * (path.stem in SLOW)) for path in STARTERS]
+)
 def test_every_starter_stands_and_has_a_factor_of_safety(starter):
     case = wallfem.read_case(starter)
     results = wallfem.run(case.model_copy(update={"analytical": wallfem.Analytical(cross_check=False)}))

@@ -11,8 +11,7 @@ from fem.phases.safety import reduce_strength
 def solve(phase: Phase) -> Outcome:
     """If the path is lost, or ends above the tolerance, strength reduction checks that the stage stands.
 
-    The check uses associated flow, which iterates well, and carries at least as much as any other. If that stands
-    and the path was lost, the soil's own flow rule has the last word.
+    The check uses associated flow, which iterates well, and carries at least as much as any other.
     """
     outcome = _apply(phase)
     doubtful = outcome.error > phase.settings.tolerance or outcome.status == "not-converged"
@@ -20,8 +19,6 @@ def solve(phase: Phase) -> Outcome:
     if outcome.status == "collapsed" or pushed or not doubtful:
         return outcome
     limit = reduce_strength(replace(phase, flow="associated", after_failure=outcome.status != "converged")).limit
-    if outcome.status == "not-converged" and phase.non_associated and (limit is None or limit >= 1):
-        limit = reduce_strength(replace(phase, after_failure=True)).limit
     if limit is None or limit >= 1:
         return outcome
     if outcome.status == "converged":  # the tolerance hid a small mechanism

@@ -60,7 +60,7 @@ def _ending_notes(solved: Solved) -> list[str]:
         advice = "Try another mesh, a little cohesion, or a higher [solver] max_iterations."
         return [f"The solver gave up at {reached}. This shows neither collapse nor safety. {advice}"]
     if outcome.factor_at_most is not None:
-        evidence = f"its factor of safety is at most {outcome.factor_at_most:.3f}"
+        evidence = f"even with associated flow the factor of safety is {outcome.factor_at_most:.2f}"
         return [f"The solver lost the path at {reached}, but the full load cannot stand: {evidence}."]
     if outcome.status == "collapsed" and kind == "safety":
         return [f"The load is not carried even with {1 / MIN_FACTOR:g} times the strength."]
