@@ -24,7 +24,7 @@ from wallfem.model.preprocess import preprocess
 
 DAYS, B = 1000.0, first_pressure(nu=0)
 SPREADS = {"even steps": 1, "growing steps": 15}  # the last step over the first
-STEPS = [round(40 * 1.25**number) for number in range(10)]
+STEPS = [round(40 * 1.25**number) for number in range(5, 10)]  # fewer are far from enough
 CLAY = {
     "model": "linear-elastic",
     "unit_weight": 0,
