@@ -57,7 +57,7 @@ class Outcome:
     fraction: float  # of the stage's change
     curve: Floats  # rows of largest displacement and parameter
     iterations: int
-    error: float  # of the stage's last step
+    error: float  # of the last step
     quantity: str = "fraction"  # what the curve's parameter is
     limit: float | None = None  # what the search found
     spread: float | None = None  # of the plateau

@@ -57,6 +57,7 @@ def search(
         state=final_state(problem, path, carried.state),
         curve=np.column_stack([path.largest, [value(p) for p in path.parameters]]),
         iterations=carried.iterations + path.iterations,
+        error=path.error,
         quantity=quantity,
         unbounded=path.ending is Ending.REACHED,
         steps=tuple(steps),

@@ -88,7 +88,8 @@ class Step:
             self.iterations = 0
             self._accelerate(guess, problem.ease(guess if flows else None) or refresh)
         self.flowed_at = float(self.found.x[-1])
-        aim = self._settings.tolerance * (1.0 if self._at_end(self.found.x) else TOLERATED)
+        settings = self._settings
+        aim = settings.tolerance * settings.tolerance_factor * (1.0 if self._at_end(self.found.x) else TOLERATED)
         if aim < self.found.error < _RELAXABLE:
             self._relax(aim)
 

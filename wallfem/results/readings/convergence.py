@@ -10,7 +10,7 @@ _FASTEST, _SLOWEST = 0.6, 0.75  # the share of the error that a pass may be take
 
 def with_convergence(name: str, phase: PhaseResult, passes: Passes, tolerance: float) -> PhaseResult:
     """The error also counts the spread of the plateau, and what the iteration may have left."""
-    left = 2 * tolerance * tolerance_factor(len(passes.values) - 1)
+    left = max(2 * tolerance * tolerance_factor(len(passes.values) - 1), passes.reached[name].outcome.error)
 
     def convergence(item: str | None, noise: float) -> Convergence | None:
         values = [found[name, item] for found in passes.values if (name, item) in found]
