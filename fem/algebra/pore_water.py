@@ -127,7 +127,7 @@ class PoreWater:
     def stiffening(self) -> float:
         return 1.0
 
-    def slack(self, stress: float) -> float:
+    def slack(self, stress: float, movement: Floats) -> float:
         return 0.0
 
     def commit(self) -> None:

@@ -9,10 +9,9 @@ from fem.model import Model, ModelError, Stage, State, node_dofs
 from fem.model.structures import Anchor
 from fem.parts.bearing import Patch, disc, elements_at
 from fem.parts.springs import FORCE, Springs
-from materials import Reduction
 from meshing.mesh import Floats, Indices
 
-_LOADING = 0.01  # of the largest movement in a step; a smaller stretch is the noise of the iteration
+_LOADING = 0.01  # of the largest movement; a smaller stretch is the noise of the iteration
 
 
 class Tendon(Springs):
@@ -26,20 +25,12 @@ class Tendon(Springs):
         state = np.full((2, 1, 1), anchor.prestress) if state is None else state
         k, limits = 0.0 if self.jacked else self._locked, (-anchor.capacity, anchor.capacity)
         super().__init__(node_dofs(nodes).reshape(1, -1), B, k, limits, state)
-        self._trial_loads = self._loads = False
 
-    def add_forces(self, increment: Floats, reduction: Reduction, force: Floats) -> None:
-        super().add_forces(increment, reduction, force)
-        stretch = abs(self._trial[FORCE] - self.state[FORCE]) / self._locked
-        self._trial_loads = bool(stretch.max() > _LOADING * abs(increment).max())
-
-    def slack(self, stress: float) -> float:
+    def slack(self, stress: float, movement: Floats) -> float:
         """However soft it is beside the ground, an anchor that stretches with the movement will yet take load."""
-        return inf if self._loads else 0.0
-
-    def commit(self) -> None:
-        super().commit()
-        self._loads = self._trial_loads
+        force = self.state[FORCE]
+        gain = np.clip(force + self._k * (self._B[0] @ movement[self.dofs[0]]), self._low, self._high) - force
+        return inf if abs(gain / self._locked).max() > _LOADING * abs(movement).max() else 0.0
 
     def lock_off(self) -> None:
         self.jacked, self._k = False, self._locked

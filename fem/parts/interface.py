@@ -77,7 +77,7 @@ class InterfaceElements:
     def stiffening(self) -> float:
         return 1.0
 
-    def slack(self, stress: float) -> float:
+    def slack(self, stress: float, movement: Floats) -> float:
         return 2 * self._inherited_gap + stress / float(self._given[:, 0].min())
 
     def commit(self) -> None:

@@ -36,8 +36,8 @@ class Part(Protocol):
     def stiffening(self) -> float:
         """By how many times the elastic stiffness has grown, at most, from `state` to the last trial."""
 
-    def slack(self, stress: float) -> float:
-        """A movement within which the part would begin to take up load, in a model at this mean stress."""
+    def slack(self, stress: float, movement: Floats) -> float:
+        """How far a model at this mean stress, going on with this movement, moves before the part takes up load."""
 
     def commit(self) -> None:
         """Accept the last trial."""

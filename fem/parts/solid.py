@@ -124,7 +124,7 @@ class Solid:
         new, old = (self._material.moduli(self._parameters, state)[:, 1] for state in (self._trial, self.state))
         return float((new / old).max())
 
-    def slack(self, stress: float) -> float:
+    def slack(self, stress: float, movement: Floats) -> float:
         G = self._material.moduli(self._parameters, self.state)[:, 1].mean()
         return float(0.1 * stress / G * np.sqrt(self._volume.sum()))
 

@@ -84,7 +84,7 @@ class Springs:
     def stiffening(self) -> float:
         return 1.0
 
-    def slack(self, stress: float) -> float:
+    def slack(self, stress: float, movement: Floats) -> float:
         return 2 * self._gap
 
     def commit(self) -> None:

@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from fem.stepping.iteration import Scales, StepLimit
-from fem.stepping.plateau import Plateau, find_last_plateau, find_plateau
+from fem.stepping.plateau import Plateau, find_last_plateau, find_plateau, is_nearly_long_enough
 from fem.stepping.problem import Problem
 from fem.stepping.step import Settings, Step
 from meshing.mesh import Floats
@@ -46,6 +46,8 @@ class Path:
     lengths: list[float] = field(default_factory=lambda: [0.0])  # in large steps
     # Length and parameter, leaving out steps that ended below an earlier one without the soil flowing.
     evidence: list[tuple[float, float]] = field(default_factory=list)
+    # Length and displacement, from the last state in the first half of the path on.
+    recent: list[tuple[float, Floats]] = field(default_factory=list)
     ending: Ending = Ending.STUCK
     plateau: Plateau | None = None
     iterations: int = 0
@@ -63,7 +65,7 @@ def follow(problem: Problem, course: Course, settings: Settings, report: Callabl
     direction *= course.longest_step(problem.parameter)
     budget = settings.max_iterations * (settings.max_steps if problem.drive.moves else _BUDGET)
     reach, share, cuts, refresh = large, 1.0, 0, course.guess is not None
-    while len(path.parameters) <= settings.max_steps and cuts <= _MAX_CUTS and path.iterations < budget:
+    while len(path.parameters) <= settings.max_steps and cuts <= _MAX_CUTS and _affordable(path, budget):
         bound = StepLimit(reach, share * course.longest_step(problem.parameter), course.lowest, course.end)
         step = Step(problem, bound, course.scales, settings)
         step.solve(_predict(problem, direction, bound), refresh)
@@ -99,6 +101,11 @@ def follow(problem: Problem, course: Course, settings: Settings, report: Callabl
     return replace(path, ending=Ending.LEVELLED, plateau=plateau) if plateau else path
 
 
+def _affordable(path: Path, budget: int) -> bool:
+    """A path that is well on its way to the length at which it can be judged gets half as much again."""
+    return path.iterations < budget * (1.5 if is_nearly_long_enough(path.lengths[-1]) else 1)
+
+
 def _predict(problem: Problem, direction: Floats, bound: StepLimit) -> Floats:
     """Go on in the last direction, as far as the bound allows."""
     du, dp = direction[:-1], max(direction[-1], 0.0)
@@ -110,6 +117,7 @@ def _predict(problem: Problem, direction: Floats, bound: StepLimit) -> Floats:
 
 def _advance(path: Path, problem: Problem, step: Step, scales: Scales) -> None:
     increment = problem.increment(step.found.x)
+    path.recent.append((path.lengths[-1], path.displacement))
     path.displacement = path.displacement + increment
     # A short step that only finishes a stage shows more noise than movement, so it joins the one before.
     short = np.linalg.norm(increment) < 0.5 * np.linalg.norm(path.increment)
@@ -118,6 +126,8 @@ def _advance(path: Path, problem: Problem, step: Step, scales: Scales) -> None:
     path.error = step.found.error
     path.parameters.append(problem.parameter)
     path.lengths.append(path.lengths[-1] + (moved := float(np.linalg.norm(step.found.x[:-1])) / scales.displacement))
+    while len(path.recent) > 1 and path.recent[1][0] <= path.lengths[-1] / 2:
+        del path.recent[0]
     # Reloading is elastic, and a large step is twice the elastic response to a whole stage.
     if step.flowing or (scales.staged and moved > 1) or problem.parameter >= max(path.parameters):
         # Relaxing lowers p by unloading, but only an equilibrium may set a new high.
@@ -126,4 +136,5 @@ def _advance(path: Path, problem: Problem, step: Step, scales: Scales) -> None:
 
 
 def _counted(plateau: Plateau | None, path: Path, problem: Problem) -> Plateau | None:
-    return plateau if plateau and path.largest[-2] >= problem.slack() else None
+    """Soil that slips in jerks strains a part to and fro, so it is the movement of half the path that counts."""
+    return plateau if plateau and path.largest[-2] >= problem.slack(path.displacement - path.recent[0][1]) else None

@@ -47,6 +47,11 @@ def find_last_plateau(curve: Sequence[tuple[float, float]], unit: float) -> Plat
     return _restless(s, p, 2, max(_FLAT * max(abs(p[-1]), unit), late.std() / len(late) ** 0.5))
 
 
+def is_nearly_long_enough(length: float) -> bool:
+    """Whether a path is within one doubling of the length that `find_last_plateau` needs."""
+    return _SHORTEST_WANDERING / 2 <= length < _SHORTEST_WANDERING
+
+
 def _restless(s: Floats, p: Floats, doublings: int, allowed: float) -> Plateau | None:
     """One whose level is no higher than the curve had been this many doublings before."""
     if (start := s[-1] / 2**doublings) < s[0]:

@@ -106,11 +106,11 @@ class Problem:
             step /= 2
         return step
 
-    def slack(self) -> float:
+    def slack(self, movement: Floats) -> float:
         """A level curve proves nothing within this movement: a soft part or a closing gap may yet take the load."""
         self.residual(self.at_rest())
         stress = float(self.assembly.stress_levels()[1].mean())
-        return max(part.slack(stress) for part in self.assembly.parts.values())
+        return max(part.slack(stress, movement) for part in self.assembly.parts.values())
 
     def ease(self, x: Floats | None) -> bool:
         """See `Part.ease`."""
