@@ -18,7 +18,8 @@ WATER = 5  # excess pore pressure, kPa, compression positive; NORMAL is effectiv
 RELIEF = 6  # the effective pressure lost in undrained unloading, which the soil beside it has kept by suction
 CONTACT_STATE_SIZE = 7
 
-# Columns of a table. In consolidation the excess pore pressure goes this share of the way to that of the soil beside.
+# Columns of a table. Beside undrained soil, any pressure above the effective ceiling is carried by the water.
+# In consolidation the excess pore pressure goes this share of the way to that of the soil beside.
 CEILING, DRAINED_SHARE, PRESSURE_BESIDE = 5, 6, 7
 
 
@@ -32,12 +33,9 @@ class Contact:
     tan_delta: Floats
     tan_psi: Floats
 
-    def table(self, ceiling: Floats | float = np.inf) -> Floats:
-        """The properties as rows, for `update_contact`.
-
-        Beside undrained soil, any pressure above the effective `ceiling` is carried by the water.
-        """
-        columns = self.kn, self.ks, self.adhesion, self.tan_delta, self.tan_psi, ceiling, 0.0, 0.0
+    def table(self) -> Floats:
+        """The properties as rows, for `update_contact`, of a contact that is drained."""
+        columns = self.kn, self.ks, self.adhesion, self.tan_delta, self.tan_psi, np.inf, 0.0, 0.0
         return np.stack(np.broadcast_arrays(*columns), axis=-1)
 
 

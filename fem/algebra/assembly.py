@@ -115,7 +115,7 @@ class Assembly:
         return float(np.linalg.norm(self.solve(force[self.free])))
 
     def multiply(self, displacement: Floats) -> Floats:
-        """M times the displacement."""
+        """M times the displacement. A last part may have no matrix here, and then multiplies by itself."""
         force, displacement = np.zeros(len(displacement)), displacement[self.leader]
         for part, K in zip(self.parts.values(), self._matrices, strict=False):
             force += np.bincount(part.dofs.ravel(), (K @ displacement[part.dofs][:, :, None]).ravel(), len(force))

@@ -24,9 +24,9 @@ def geostatic_points(model: Model, stage: Stage, dug: Excavation | None) -> dict
     for name, zone in model.zones.items():
         if name in stage.active:
             elements = mesh.elements_of(name)
-            vertical, parameters = effective[elements].ravel(), zone.material.parameters(points[elements, :, 1].ravel())
+            vertical = effective[elements].ravel()
             stress = _upright(vertical, _horizontal(zone, vertical, points[elements, :, 1].ravel()))
-            states[name] = zone.material.initial_state(parameters, stress, past_stress(zone, vertical))
+            states[name] = state_under(model, name, stress, past_stress(zone, vertical))
     for name in model.interfaces:
         states[name] = _tractions(model, stage, name, mesh.along(mesh.lines[name], pore), dug)
     return states
@@ -37,11 +37,16 @@ def overconsolidated(model: Model, points: dict[str, Floats]) -> dict[str, Float
     states = dict(points)
     for name, zone in model.zones.items():
         if name in points and (zone.ocr > 1 or zone.pop):
-            old, heights = points[name], stress_points(model.mesh, model.mesh.elements_of(name))[:, 1]
-            past = past_stress(zone, np.maximum(-old[:, YY], 0))
-            states[name] = zone.material.initial_state(zone.material.parameters(heights), old[:, :4], past)
+            old = points[name]
+            states[name] = state_under(model, name, old[:, :4], past_stress(zone, np.maximum(-old[:, YY], 0)))
             states[name][:, :STATE_SIZE] = old[:, :STATE_SIZE]
     return states
+
+
+def state_under(model: Model, region: str, stress: Floats, past: Floats | None) -> Floats:
+    """That of a region which starts with this stress, and has borne the `past` one."""
+    material, heights = model.zones[region].material, stress_points(model.mesh, model.mesh.elements_of(region))[:, 1]
+    return material.initial_state(material.parameters(heights), stress, past)
 
 
 def stress_change(model: Model, before: dict[str, Floats], after: dict[str, Floats]) -> float:

@@ -7,7 +7,7 @@ from math import pi, sqrt
 import numpy as np
 
 from fem.elements import triangle
-from fem.loads.geostatic import past_stress
+from fem.loads.geostatic import past_stress, state_under
 from fem.loads.overburden import overburden
 from fem.model import Drainage, Model, Stage, State, Zone, steady_pressure
 from fem.parts.solid import stress_points
@@ -25,7 +25,8 @@ def with_new_materials(before: Model, model: Model, stage: Stage, state: State) 
     gained, it is the total stress that is kept.
     """
     points = dict(state.points)
-    changed = [name for name, zone in model.zones.items() if name in points and zone != before.zones[name]]
+    if not (changed := [name for name, zone in model.zones.items() if name in points and zone != before.zones[name]]):
+        return state
     for name in changed:
         old, new, stress = before.zones[name], model.zones[name], points[name][:, :4].copy()
         excess = points[name][:, EXCESS]
@@ -34,7 +35,7 @@ def with_new_materials(before: Model, model: Model, stage: Stage, state: State) 
             stress[:, _NORMAL_STRESSES] -= pore[:, None]
         elif stage.water and not old.porous:
             stress[:, _NORMAL_STRESSES] += _at_points(model, name, stage.water.pore)[:, None]
-        points[name] = _started(model, name, stress, past_stress(new, np.maximum(-stress[:, YY], 0)))
+        points[name] = state_under(model, name, stress, past_stress(new, np.maximum(-stress[:, YY], 0)))
         points[name][:, EXCESS] = excess * _holds_water(new)
     for name in model.interfaces.keys() & points.keys():
         freed = before.beside(name, _holds_water) & ~model.beside(name, _holds_water)
@@ -53,12 +54,12 @@ def compacted(model: Model, stage: Stage, state: State, rollers: Mapping[str, fl
     points = dict(state.points)
     for name, load in rollers.items():
         zone, places = model.zones[name], stress_points(model.mesh, model.mesh.elements_of(name))
-        old = points.get(name, _under_own_weight(model, stage, name, places))
+        old = points[name] if name in points else _under_own_weight(model, stage, name, places)
         stress, vertical = old[:, :4].copy(), np.maximum(-old[:, YY], 0)
         locked = np.minimum(sqrt(2 * load * zone.unit_weight / pi), zone.material.passive(vertical, places[:, 1]))
         stress[:, [XX, ZZ]] = np.minimum(stress[:, [XX, ZZ]], -locked[:, None])
         greatest = np.maximum(vertical, locked / (zone.material.k0 or 1.0))
-        points[name] = _started(model, name, stress, past_stress(zone, greatest))
+        points[name] = state_under(model, name, stress, past_stress(zone, greatest))
         points[name][:, EXCESS] = old[:, EXCESS]
     return replace(state, points=points)
 
@@ -66,12 +67,7 @@ def compacted(model: Model, stage: Stage, state: State, rollers: Mapping[str, fl
 def _under_own_weight(model: Model, stage: Stage, name: str, places: Floats) -> Floats:
     pore = _at_points(model, name, stage.water.pore) if stage.water else 0.0
     vertical, k0 = np.maximum(overburden(model, stage, places) - pore, 0), model.zones[name].material.k0
-    return _started(model, name, -np.outer(vertical, [k0, 1, k0, 0]), None)
-
-
-def _started(model: Model, name: str, stress: Floats, past: Floats | None) -> Floats:
-    material, heights = model.zones[name].material, stress_points(model.mesh, model.mesh.elements_of(name))[:, 1]
-    return material.initial_state(material.parameters(heights), stress, past)
+    return state_under(model, name, -np.outer(vertical, [k0, 1, k0, 0]), None)
 
 
 def _at_points(model: Model, name: str, pressure: Floats) -> Floats:

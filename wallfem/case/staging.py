@@ -47,6 +47,10 @@ class Plan:
     def regions(self) -> frozenset[str]:
         return frozenset(of_kind("regions", self.active))
 
+    def material_name(self, case: Case, region: str) -> str:
+        """Of the region with this name, in this phase."""
+        return self.materials.get(region, case.regions[region].material)
+
     @property
     def sign(self) -> float:
         """Of the inertia force along x."""
@@ -175,7 +179,7 @@ def _placing_faults(case: Case, plan: Plan) -> Iterator[Fault]:
     for name in plan.phase.compaction.keys() & case.regions.keys():
         if f"regions.{name}" not in plan.regions:
             yield "compaction", f"'{name}' is not active"
-        elif isinstance(case.materials.get(plan.materials.get(name, case.regions[name].material)), LinearElastic):
+        elif isinstance(case.materials.get(plan.material_name(case, name)), LinearElastic):
             yield "compaction", f"'{name}' is linear-elastic, and keeps no stress from a roller"
 
 

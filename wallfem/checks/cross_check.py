@@ -32,7 +32,7 @@ def cross_check(
             phases[name] = replace(phase, limit_equilibrium=slices)
         elif name in loads and phase.thrust:
             try:
-                comparison, diagrams[name] = compare_thrust(loads[name], setup, solved[name].model, solved[name], phase)
+                comparison, diagrams[name] = compare_thrust(loads[name], solved[name], phase)
                 phases[name] = replace(phase, comparison=comparison)
             except ValueError as reason:
                 phases[name] = replace(phase, notes=[*phase.notes, f"The thrust is not compared: {reason}."])
@@ -53,5 +53,5 @@ def _slices(case: Case, setup: Setup, name: str, solved: dict[str, Solved]) -> L
     plan, own = setup.plans[name], solved.get(name)
     if own is None:
         return limit_equilibrium(case, setup, plan)
-    slices = limit_equilibrium(case, setup, plan, lambda: seepage_field(setup, own.model, own))
-    return replace(slices, notes=[*differences(slices, setup, own.model.mesh, own, solved.values()), *slices.notes])
+    slices = limit_equilibrium(case, setup, plan, lambda: seepage_field(own))
+    return replace(slices, notes=[*differences(slices, own, solved.values()), *slices.notes])

@@ -24,9 +24,9 @@ def pit_results(case: Case) -> dict[str, PitResult]:
     """By the name of each phase that digs."""
     if (pit := case.excavation) is None:
         return {}
-    results, rows = {}, [row.depth for row in pit.rows.values() if not row.depth]
+    results, layers, rows = {}, layers_of(case), [row.depth for row in pit.rows.values() if not row.depth]
     for dig in digs(case):
-        step, found = _Step(case, pit, layers_of(case), dig, sorted(set(rows))), dict[str, Any]()
+        step, found = _Step(case, pit, layers, dig, sorted(set(rows))), dict[str, Any]()
         notes = []
         for what, check in {
             "the embedment": _embedment,

@@ -31,7 +31,7 @@ def _keys(case: Case, table: str) -> list[str]:
 
 
 def _material(case: Case, plan: Plan, region: str) -> Material:
-    return case.materials[plan.materials.get(short(region), case.regions[short(region)].material)]
+    return case.materials[plan.material_name(case, short(region))]
 
 
 def _is_loose(case: Case, soil: Material) -> bool:

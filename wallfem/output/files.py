@@ -57,9 +57,9 @@ def _draw(
             continue
         phase, stem, slices = solved[name], phase_stem(number, name), results.phases[name].limit_equilibrium
         if phase.has_mechanism:
-            yield saved(mechanism_picture(phase.setup, model, phase, slices), "mechanism", stem, name)
+            yield saved(mechanism_picture(phase, slices), "mechanism", stem, name)
         elif not phase.plan.phase.is_search and phase.outcome.state.displacement.any():
-            yield saved(deformed_picture(phase.setup, model, phase), "deformed", stem, name)
+            yield saved(deformed_picture(phase), "deformed", stem, name)
         if phase.plan.phase.is_search or phase.outcome.status != "converged":
             yield saved(curve_picture(phase), "curve", stem, name)
         if name in lines:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from wallfem.case.errors import CaseError
+from wallfem.case.tables.structures import check_bond, check_jacking
 from wallfem.case.tables.table import Angle, NonNegative, Number, Positive, Table
 
 _CLOSEST = 0.05  # m, between two levels of the dig or of its supports
@@ -43,8 +44,7 @@ class Strut(_Row):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.capacity is not None and self.preload > self.capacity:
-            raise ValueError(f"the preload ({self.preload:g}) exceeds the capacity ({self.capacity:g})")
+        check_jacking("preload", self.preload, self.capacity)
         return self
 
 
@@ -59,10 +59,8 @@ class Tieback(_Row):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.capacity is not None and self.prestress > self.capacity:
-            raise ValueError(f"the prestress ({self.prestress:g}) exceeds the capacity ({self.capacity:g})")
-        if (self.bond_length is None) != (self.skin_friction is None):
-            raise ValueError("give both bond_length and skin_friction, or neither")
+        check_jacking("prestress", self.prestress, self.capacity)
+        check_bond(self.bond_length, self.skin_friction)
         return self
 
 

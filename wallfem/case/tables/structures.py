@@ -104,6 +104,16 @@ class Nail(Table):
         return self.capacity or _YIELD_STRAIN * self.EA
 
 
+def check_jacking(key: str, force: float, capacity: float | None) -> None:
+    if capacity is not None and abs(force) > capacity:
+        raise ValueError(f"the {key} ({force:g}) exceeds the capacity ({capacity:g})")
+
+
+def check_bond(length: float | None, skin_friction: float | None) -> None:
+    if (length is None) != (skin_friction is None):
+        raise ValueError("give both bond_length and skin_friction, or neither")
+
+
 class Anchor(Table):
     """A row of anchors or struts. Its values are those of one, with tension positive."""
 
@@ -121,10 +131,8 @@ class Anchor(Table):
     def _check(self) -> Self:
         if len(self.line) != 2 or dist(*self.line) < 0.01:
             raise ValueError("the line must be two points, at least 0.01 m apart")
-        if self.capacity is not None and abs(self.prestress) > self.capacity:
-            raise ValueError(f"the prestress ({self.prestress:g}) exceeds the capacity ({self.capacity:g})")
-        if (self.bond_length is None) != (self.skin_friction is None):
-            raise ValueError("give both bond_length and skin_friction, or neither")
+        check_jacking("prestress", self.prestress, self.capacity)
+        check_bond(self.bond_length, self.skin_friction)
         if self.bond_length and self.fixed_end:
             raise ValueError("a fixed end cannot also be bonded to the soil")
         if self.bond_length and self.bond_length > dist(*self.line) - 0.01:

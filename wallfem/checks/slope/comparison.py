@@ -8,10 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from meshing.mesh import Floats, Mesh
+from meshing.mesh import Floats
 from wallfem.case import Soil
 from wallfem.checks.slope.slices import TITLES, least_method, surface_of
-from wallfem.model.preprocess import Setup
 from wallfem.results.summary import LimitEquilibrium
 from wallfem.solve.sequence import Solved
 
@@ -19,9 +18,7 @@ _AGREEMENT = 0.03
 _SAME_BODY = 0.6  # the common area of two sliding bodies, over the area that they cover together
 
 
-def differences(
-    slices: LimitEquilibrium, setup: Setup, mesh: Mesh, solved: Solved, others: Iterable[Solved]
-) -> list[str]:
+def differences(slices: LimitEquilibrium, solved: Solved, others: Iterable[Solved]) -> list[str]:
     """`others` are the phases of the same run."""
     name, factor = least_method(slices), solved.outcome.limit
     if name is None or factor is None:
@@ -29,7 +26,7 @@ def differences(
     least = getattr(slices, name)
     if abs(gap := factor / least - 1) <= _AGREEMENT:
         return []
-    shared, twin = _shared_area(surface_of(slices, name), mesh, solved), _associated_twin(solved, others)
+    shared, twin = _shared_area(surface_of(slices, name), solved), _associated_twin(solved, others)
     words = [
         f"The finite elements give {abs(gap):.0%} {'less' if gap < 0 else 'more'} than the least of the slices, "
         f"{least:.3f} ({TITLES[name]})."
@@ -39,7 +36,7 @@ def differences(
     if twin and gap < 0:
         words.append(_on_flow(factor, least, twin))
     if not (twin and abs((twin.outcome.limit or 0) / least - 1) <= _AGREEMENT):
-        tests = list(_tests(setup, solved, gap < 0, flow_tested=twin is not None))
+        tests = list(_tests(solved, gap < 0, flow_tested=twin is not None))
         words += [f"To look for the cause, try {'; or '.join(tests)}."] * bool(tests)
     return [" ".join(words)]
 
@@ -64,10 +61,10 @@ def _on_flow(factor: float, least: float, twin: Solved) -> str:
     return f"With associated flow, in {twin.plan.phase.name}, they give {associated:.3f}: {finding}."
 
 
-def _tests(setup: Setup, solved: Solved, lower: bool, flow_tested: bool) -> Iterator[str]:
+def _tests(solved: Solved, lower: bool, flow_tested: bool) -> Iterator[str]:
     """The changes to the case that would test what the finite elements have and the slices lack."""
     plan = solved.plan
-    soils = [given for key in plan.regions if isinstance(given := setup.material(key), Soil)]
+    soils = [given for key in plan.regions if isinstance(given := solved.setup.material(key), Soil)]
     drained = [soil for soil in soils if soil.drainage != "undrained-a" or solved.stage.drained]
     non_associated = plan.phase.flow != "associated" and any(soil.psi < soil.phi for soil in drained)
     changes = {
@@ -79,8 +76,9 @@ def _tests(setup: Setup, solved: Solved, lower: bool, flow_tested: bool) -> Iter
     return (change for change, applies in changes.items() if applies)
 
 
-def _shared_area(surface: Floats, mesh: Mesh, solved: Solved) -> float:
+def _shared_area(surface: Floats, solved: Solved) -> float:
     """Soil moves where its last step was over a tenth of the greatest."""
+    mesh = solved.model.mesh
     triangles = mesh.small_triangles(np.flatnonzero(mesh.within(solved.plan.regions)))
     corners = mesh.nodes[triangles]
     areas, (x, y) = np.linalg.det(corners[:, 1:] - corners[:, :1]), corners.mean(axis=1).T

@@ -8,25 +8,26 @@ import numpy as np
 import shapely
 
 from analytical.slopes import StripLoad
-from fem.model import Model, Water
+from fem.model import Water
 from fem.model.activity import active_elements, exposed_edges
 from meshing.mesh import Floats, Indices, Mask, Mesh
 from wallfem.checks.water import WaterField, water_on
-from wallfem.model.preprocess import Setup
 from wallfem.solve.sequence import Solved
 
 Field = Callable[[Floats, Floats], Floats]
 
 
-def seepage_field(setup: Setup, model: Model, solved: Solved) -> WaterField:
-    mesh, water, active = model.mesh, solved.stage.water, active_elements(model, solved.stage)
+def seepage_field(solved: Solved) -> WaterField:
+    mesh, water, active = solved.model.mesh, solved.stage.water, active_elements(solved.model, solved.stage)
     assert water is not None
-    porous = np.flatnonzero(active & model.by_element(lambda zone: zone.porous))
-    level = _phreatic_line(setup, solved, _field(mesh, porous, water.ambient / water.unit_weight))
+    porous = np.flatnonzero(active & solved.model.by_element(lambda zone: zone.porous))
+    level = _phreatic_line(solved, _field(mesh, porous, water.ambient / water.unit_weight))
     return WaterField(
         pore_pressure=_field(mesh, np.flatnonzero(active), water.pore),
         levels=dict.fromkeys(solved.plan.regions, level),
-        open_water=list(_open_water(mesh, water, exposed_edges(model, solved.stage), setup.section.tolerance)),
+        open_water=list(
+            _open_water(mesh, water, exposed_edges(solved.model, solved.stage), solved.setup.section.tolerance)
+        ),
     )
 
 
@@ -48,9 +49,9 @@ def _field(mesh: Mesh, elements: Indices, values: Floats) -> Field:
     return at
 
 
-def _phreatic_line(setup: Setup, solved: Solved, pressure_head: Field) -> list[tuple[float, float]]:
+def _phreatic_line(solved: Solved, pressure_head: Field) -> list[tuple[float, float]]:
     """The total head at the highest wet point of each vertical. It only tells saturated soil from dry."""
-    section, (width, height) = setup.section, setup.section.size
+    section, (width, height) = solved.setup.section, solved.setup.section.size
     beside_corners = section.vertices[:, :1] + np.array([-1, 1]) * section.tolerance
     x, y = np.meshgrid(np.union1d(np.linspace(0, width, 60), beside_corners), np.linspace(height, 0, 100))
     inside = shapely.intersects_xy(section.body(solved.plan.regions), x, y)

@@ -15,7 +15,6 @@ from wallfem.checks.wall.load_case import LoadCase
 from wallfem.checks.wall.pressure import FacePressure, pressure_on_plane
 from wallfem.checks.wall.stresses import cut_along
 from wallfem.checks.wall.thrusts import MAIN_METHODS, by_every_method, on_plane, thrust_by
-from wallfem.model.preprocess import Setup
 from wallfem.results.readings.wall import BACK
 from wallfem.results.summary import Comparison, PhaseResult
 from wallfem.solve.sequence import Solved
@@ -33,14 +32,12 @@ class PressureDiagram:
     by_hand: dict[str, Thrust]
 
 
-def compare_thrust(
-    load: LoadCase, setup: Setup, model: Model, solved: Solved, phase: PhaseResult
-) -> tuple[Comparison, PressureDiagram]:
+def compare_thrust(load: LoadCase, solved: Solved, phase: PhaseResult) -> tuple[Comparison, PressureDiagram]:
     """The back has the interface's friction and adhesion. The virtual plane has those that act on it."""
     outline = load.outline
     problem = on_plane(replace(load.behind, water_in_cracks=False), outline.back, outline.plane)
-    face = pressure_on_plane(setup, model, solved, outline, problem.height)
-    problem = _with_interface(problem, model) if outline.plane == "back" else _with_shear_on(face, problem)
+    face = pressure_on_plane(solved, outline, problem.height)
+    problem = _with_interface(problem, solved.model) if outline.plane == "back" else _with_shear_on(face, problem)
     thrusts = by_every_method(problem, load.shaken)
     by_hand = {name: thrust_by(name, problem) for name in MAIN_METHODS if name in thrusts.thrust}
 
@@ -48,9 +45,9 @@ def compare_thrust(
     if wedge := by_hand.get("trial-wedge"):
         top = outline.width if outline.plane == "virtual" else outline.back[-1][0]
         foot = top + problem.height * tan(radians(problem.batter))
-        mobilised = _mobilised(setup, model, solved, np.array([foot, 0.0]) + _slip_plane(problem, wedge))
+        mobilised = _mobilised(solved, np.array([foot, 0.0]) + _slip_plane(problem, wedge))
         notes = _differences(face, wedge, mobilised, phase)
-        notes += _on_contact(model, solved) if notes and outline.plane == "back" else []
+        notes += _on_contact(solved) if notes and outline.plane == "back" else []
     comparison = Comparison(
         **vars(thrusts), plane=outline.plane, finite_elements=face.thrust, mobilised=mobilised, notes=notes
     )
@@ -76,9 +73,9 @@ def _slip_plane(problem: Problem, wedge: Thrust) -> tuple[tuple[float, float], .
     return wedge.slip[:2] or ((0.0, 0.0), (problem.height * tan(radians(45 - problem.phi / 2)), problem.height))
 
 
-def _mobilised(setup: Setup, model: Model, solved: Solved, plane: Floats) -> float | None:
+def _mobilised(solved: Solved, plane: Floats) -> float | None:
     """The shear force that holds the wedge up, over the strength of its slip plane."""
-    cut = cut_along(setup, model, solved, *plane)
+    cut = cut_along(solved, *plane)
     in_soil = np.isfinite(cut.strength)
     holding, strength = -cut.length[in_soil] @ cut.shear[in_soil], cut.length[in_soil] @ cut.strength[in_soil]
     return float(np.clip(holding / strength, -1, 1)) if strength > 0 else None
@@ -108,10 +105,10 @@ def _on_movement(mobilised: float, phase: PhaseResult) -> str:
     return f"The wall has not moved enough, relative to its backfill, to reach the active state: {used}{leaning}."
 
 
-def _on_contact(model: Model, solved: Solved) -> Iterator[str]:
+def _on_contact(solved: Solved) -> Iterator[str]:
     """The hand methods take the soil as slipping down the whole back."""
-    contact, acting = model.interfaces[BACK], acting_edges(model, solved.stage, BACK)
-    back = tractions(model, solved.stage, solved.outcome.state, BACK)
+    contact, acting = solved.model.interfaces[BACK], acting_edges(solved.model, solved.stage, BACK)
+    back = tractions(solved.model, solved.stage, solved.outcome.state, BACK)
     strength = (contact.adhesion[acting].ravel() + contact.tan_delta[acting].ravel() * back.pressure) * (back.gap <= 0)
     if (whole := back.length @ strength) > 0 and (share := back.length @ back.shear / whole) < _FULL:
         drag = f"uses {share:.0%} of its friction and adhesion" if share >= 0 else "is dragged up by the soil, not down"

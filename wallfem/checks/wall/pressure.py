@@ -5,12 +5,10 @@ from math import atan2, degrees, hypot
 
 import numpy as np
 
-from fem.model import Model
 from fem.readings.fields import tractions
 from meshing.mesh import Floats
 from wallfem.checks.wall.stresses import cut_along
 from wallfem.generators.wall.outline import STEEP, Outline
-from wallfem.model.preprocess import Setup
 from wallfem.results.readings.wall import BACK
 from wallfem.results.summary import ThrustResult
 from wallfem.solve.sequence import Solved
@@ -42,18 +40,18 @@ class FacePressure:
         )
 
 
-def pressure_on_plane(setup: Setup, model: Model, solved: Solved, outline: Outline, top: float) -> FacePressure:
+def pressure_on_plane(solved: Solved, outline: Outline, top: float) -> FacePressure:
     """The back; or the end of the heel, and the soil above it up to the level `top`."""
-    back = tractions(model, solved.stage, solved.outcome.state, BACK)
+    back = tractions(solved.model, solved.stage, solved.outcome.state, BACK)
     rise, (fx, fy), (x, y) = back.length * back.tangent[:, 1], back.forces.T, back.position.T
     kept = abs(back.tangent[:, 1]) > STEEP
     if outline.plane == "virtual":
-        kept &= (abs(back.tangent[:, 0]) < 1e-9) & (abs(x - outline.width) < setup.section.tolerance)
+        kept &= (abs(back.tangent[:, 0]) < 1e-9) & (abs(x - outline.width) < solved.setup.section.tolerance)
     rows = np.array([y, rise, -fx, -fy, back.excess, back.steady])[:, kept]
     rows[2:4] /= rows[1]
     if outline.plane == "virtual":
         beside = outline.width + 1e-6  # off any edge of the mesh
-        cut = cut_along(setup, model, solved, np.array([beside, y[kept].max(initial=0)]), np.array([beside, top]))
+        cut = cut_along(solved, np.array([beside, y[kept].max(initial=0)]), np.array([beside, top]))
         above = np.array([cut.y, cut.length, cut.pressure + cut.excess, cut.shear, cut.excess, cut.steady])
         rows = np.hstack([rows, above[:, cut.y.argsort()]])
     return FacePressure(*rows)

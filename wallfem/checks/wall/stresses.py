@@ -6,12 +6,11 @@ from math import radians, tan
 import numpy as np
 
 from fem.elements import triangle
-from fem.model import Model, element_states, steady_pressure
+from fem.model import element_states, steady_pressure
 from materials.material import EXCESS, XX, XY, YY
 from meshing.mesh import Floats, Indices
 from wallfem.case import Soil
 from wallfem.model.materials import cohesion
-from wallfem.model.preprocess import Setup
 from wallfem.solve.sequence import Solved
 
 _POINTS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # Gauss's, exact for the moment of a quadratic stress
@@ -30,8 +29,8 @@ class Cut:
     strength: Floats  # c + pressure tan(phi); infinite in an elastic region
 
 
-def cut_along(setup: Setup, model: Model, solved: Solved, start: Floats, end: Floats) -> Cut:
-    mesh, state, element = model.mesh, solved.outcome.state, triangle(model.mesh.order)
+def cut_along(solved: Solved, start: Floats, end: Floats) -> Cut:
+    mesh, state, element = solved.model.mesh, solved.outcome.state, triangle(solved.model.mesh.order)
     length = np.linalg.norm(end - start)
     tx, ty = (end - start) / length
     columns = []
@@ -43,7 +42,7 @@ def cut_along(setup: Setup, model: Model, solved: Solved, start: Floats, end: Fl
         sxx, syy, sxy, excess = states[[XX, YY, XY, EXCESS]]
         pressure = 2 * sxy * tx * ty - sxx * ty**2 - syy * tx**2
         shear = (syy - sxx) * tx * ty + sxy * (tx**2 - ty**2)
-        y, soil = start[1] + t * (end[1] - start[1]), setup.material(key)
+        y, soil = start[1] + t * (end[1] - start[1]), solved.setup.material(key)
         strength = np.full_like(y, np.inf)
         if isinstance(soil, Soil):
             strength = cohesion(soil).at(y) + np.maximum(pressure, 0) * tan(radians(soil.phi))

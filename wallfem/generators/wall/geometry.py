@@ -109,8 +109,9 @@ def _ground_and_steps(
     ribs = counterforts.shape(wall, outline)
     fill = fill.difference(ribs) if ribs.area else fill
     native = _native(outline, backfill, fill)
-    levels = _tops_of_lifts(outline, backfill, fill.difference(native), surface[-1][1])
-    lifts = _sliced("backfill", backfill.material, fill.difference(native), levels)
+    placed = fill.difference(native)
+    levels = _feet_of_lifts(outline, backfill, placed, surface[-1][1])
+    lifts = _sliced("backfill", backfill.material, placed, levels)
     ground = under(front_surface(outline, subsoil, left), outline, right, -depth)
     body, below = shapely.Polygon(outline.polygon), shapely.box(left, -depth, right, 0.0)
     # The soil in front goes in once the backfill is as high, so that it never pushes the wall backward.
@@ -166,7 +167,7 @@ def _native(outline: Outline, backfill: Backfill, fill: shapely.Polygon) -> shap
     return fill.intersection(shapely.Polygon([(outline.width, 0.0), (right, 0.0), (right, top), (crest, top)]))
 
 
-def _tops_of_lifts(outline: Outline, backfill: Backfill, fill: shapely.Geometry, ground: float) -> list[float]:
+def _feet_of_lifts(outline: Outline, backfill: Backfill, fill: shapely.Geometry, ground: float) -> list[float]:
     """From 0, without the last. Falling ground must not leave a film of one lift on top of another."""
     near = (fill.bounds[3] if fill.area else outline.height) / backfill.lifts / 4
     return [

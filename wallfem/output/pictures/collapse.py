@@ -6,10 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from fem.model import Model
 from meshing.mesh import Floats, Indices
 from wallfem.checks.slope.slices import TITLES, surface_of
-from wallfem.model.preprocess import Setup
 from wallfem.output.pictures import drawing
 from wallfem.results.summary import QUANTITIES, LimitEquilibrium
 from wallfem.solve.sequence import Solved
@@ -22,9 +20,9 @@ _SURFACES: dict[str, dict[str, Any]] = {
 }
 
 
-def mechanism_picture(setup: Setup, model: Model, solved: Solved, slices: LimitEquilibrium | None) -> Figure:
+def mechanism_picture(solved: Solved, slices: LimitEquilibrium | None) -> Figure:
     """Shear strain and movement in the last step, around the soil that moves, with the slices' critical surfaces."""
-    mesh = model.mesh
+    setup, model, mesh = solved.setup, solved.model, solved.model.mesh
     triangles = mesh.small_triangles(np.flatnonzero(mesh.within(solved.plan.regions)))
     du = solved.outcome.state.increment.reshape(-1, 2)
     size = np.linalg.norm(du, axis=1)

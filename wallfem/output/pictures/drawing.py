@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -58,6 +59,12 @@ def frame(axes: Axes, title: str, window: Floats) -> None:
     axes.set(xlim=window[:, 0] + margin, ylim=window[:, 1] + margin, aspect="equal")
     axes.set_title(title, parse_math=False, loc="left")
     axes.ticklabel_format(useOffset=False, style="plain")
+
+
+def legend_below(figure: Figure, keys: Iterable[Artist], names: Iterable[str]) -> None:
+    """The names are the user's, and so are not read as mathematics."""
+    for text in figure.legend(keys, names, loc="outside lower center", ncols=6, frameon=False).get_texts():
+        text.set_parse_math(False)
 
 
 def box_around(points: Floats) -> Floats:

@@ -39,7 +39,5 @@ def history_picture(histories: dict[str, History]) -> Figure:
         pressing.set_xscale("symlog", linthresh=half / 10)
     pressing.set(xlabel="Time (days)", xlim=(time[0], None))
     moving.set_title(f"Consolidation: {', '.join(histories)}", parse_math=False, loc="left", wrap=True)
-    legend = figure.legend(keys, ["greatest anywhere", *points], loc="outside lower center", ncols=6, frameon=False)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    drawing.legend_below(figure, keys, ["greatest anywhere", *points])
     return figure

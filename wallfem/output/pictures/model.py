@@ -11,7 +11,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.tri import Triangulation
 
-from fem.model import Model
 from fem.readings.forces import along_anchor, along_member
 from meshing.mesh import Mesh
 from wallfem.model.preprocess import Setup
@@ -37,11 +36,7 @@ def mesh_picture(setup: Setup, mesh: Mesh) -> Figure:
     kinds = [kind for kind in LINES if getattr(setup.case, kind)]
     handles = [*keys.values(), *(Line2D([], [], color=LINES[kind]) for kind in kinds)]
     water = _draw_water(axes, setup)
-    legend = figure.legend(
-        [*handles, *water.values()], [*keys, *kinds, *water], loc="outside lower center", ncols=6, frameon=False
-    )
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    drawing.legend_below(figure, [*handles, *water.values()], [*keys, *kinds, *water])
     return figure
 
 
@@ -76,11 +71,11 @@ def phases_picture(setup: Setup) -> Figure:
     return figure
 
 
-def deformed_picture(setup: Setup, model: Model, solved: Solved) -> Figure:
-    mesh = model.mesh
+def deformed_picture(solved: Solved) -> Figure:
+    mesh = solved.model.mesh
     elements, u = np.flatnonzero(mesh.within(solved.plan.regions)), solved.outcome.state.displacement.reshape(-1, 2)
     size = np.linalg.norm(u, axis=1)
-    scale = float(f"{0.06 * setup.section.size.min() / size.max():.1g}")
+    scale = float(f"{0.06 * solved.setup.section.size.min() / size.max():.1g}")
     moved = mesh.nodes + scale * u
     shown = "deformed shape" if solved.outcome.status == "converged" else "not completed; last equilibrium"
     title = f"{solved.plan.phase.name}: {shown}, displacement drawn {scale:g} times"
@@ -89,14 +84,14 @@ def deformed_picture(setup: Setup, model: Model, solved: Solved) -> Figure:
     shading = axes.tricontourf(surface, 1000 * size, levels=12, cmap="YlGnBu")
     rings = moved[mesh.edges[elements, :, :-1].reshape(len(elements), -1)]
     axes.add_collection(PolyCollection(list(rings), facecolors="none", edgecolors="#00000055", linewidths=0.25))
-    drawing.draw_outlines(axes, setup, solved.plan.regions, "#c0392b", "--")
-    _draw_structures(axes, model, solved, scale)
+    drawing.draw_outlines(axes, solved.setup, solved.plan.regions, "#c0392b", "--")
+    _draw_structures(axes, solved, scale)
     figure.colorbar(shading, ax=axes, label="Displacement (mm)", location="bottom", shrink=0.5, aspect=35)
     return figure
 
 
-def _draw_structures(axes: Axes, model: Model, solved: Solved, scale: float) -> None:
-    state = solved.outcome.state
+def _draw_structures(axes: Axes, solved: Solved, scale: float) -> None:
+    model, state = solved.model, solved.outcome.state
     for key in (key for key in solved.plan.active if key in model.anchors | model.members):
         along = (
             along_anchor(model, solved.stage, state, key) if key in model.anchors else along_member(model, state, key)

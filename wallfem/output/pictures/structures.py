@@ -27,9 +27,7 @@ def forces_picture(results: Summary, kind: str) -> Figure:
                 x, y = (values, along) if upright else (along, values)
                 keys[phase] = axes.plot(x, y, color=f"C{age}", linewidth=1.1, linestyle="-" if age < 10 else "--")[0]
     names = [name for name in phases if name in keys]
-    legend = figure.legend([keys[name] for name in names], names, loc="outside lower center", ncols=6, frameon=False)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    drawing.legend_below(figure, [keys[name] for name in names], names)
     return figure
 
 

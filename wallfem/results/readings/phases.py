@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from fem.model import Model
 from fem.phases.mechanism import describe
 from fem.readings import fields
 from meshing.mesh import Mask
@@ -42,7 +41,7 @@ def read_summary(case: Case, setup: Setup, passes: Passes, notes: list[str]) -> 
         else:
             found = replace(_read(solved), **read_structures(solved, case.wall))
             found = replace(found, notes=phase_notes(solved, found, phases.get(plan.parent or ""), axis))
-            found = with_wall(found, solved.model, solved) if case.wall else found
+            found = with_wall(found, solved) if case.wall else found
             phases[name] = with_convergence(name, found, passes, case.solver.tolerance)
     mesh = MeshResult(
         element=case.mesh.element,
@@ -67,12 +66,12 @@ def _read(solved: Solved) -> PhaseResult:
         global_factor=outcome.global_factor,
         peak=outcome.peak,
         spread=outcome.spread,
-        mechanism=_mechanism(model, solved) if solved.has_mechanism else None,
+        mechanism=_mechanism(solved) if solved.has_mechanism else None,
         max_displacement=float(np.linalg.norm(state.displacement.reshape(-1, 2), axis=1).max()),
         time=solved.days if outcome.history else None,
         history=read_history(solved),
         points=read_points(solved, state),
-        reactions=_reactions(model, solved),
+        reactions=_reactions(solved),
         interfaces={
             short(key): _interface(fields.tractions(model, stage, state, key))
             for key in model.interfaces
@@ -85,9 +84,9 @@ def _read(solved: Solved) -> PhaseResult:
     )
 
 
-def _reactions(model: Model, solved: Solved) -> dict[str, Reaction]:
+def _reactions(solved: Solved) -> dict[str, Reaction]:
     outcome, results = solved.outcome, {}
-    final, *steps = fields.reactions(model, solved.stage, [outcome.state.reaction, *outcome.reactions])
+    final, *steps = fields.reactions(solved.model, solved.stage, [outcome.state.reaction, *outcome.reactions])
     for key, (fx, fy, moment) in final.items():
         moving = key in solved.plan.activated and not solved.plan.phase.is_search
         history = [Reaction(fx=step[key][0], fy=step[key][1], moment=step[key][2]) for step in steps if moving]
@@ -95,8 +94,8 @@ def _reactions(model: Model, solved: Solved) -> dict[str, Reaction]:
     return results
 
 
-def _mechanism(model: Model, solved: Solved) -> MechanismResult:
-    found = describe(model, solved.stage, solved.outcome.state.increment)
+def _mechanism(solved: Solved) -> MechanismResult:
+    found = describe(solved.model, solved.stage, solved.outcome.state.increment)
     kinds = ["shallow"] * found.shallow + ["local"] * found.local + ["structure"] * found.structural + list(found.sides)
     return MechanismResult(box=(found.lowest, found.highest), depth=found.depth, kinds=kinds)
 

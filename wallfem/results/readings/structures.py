@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from fem.model import Model
 from fem.readings.forces import Stations, along_anchor, along_member, tip_force
 from wallfem.case import STRUCTURES, Nail, Plan, Wall, of_kind, short
 from wallfem.model.preprocess import Setup
@@ -18,11 +17,9 @@ _BEARING_SHARE, _LEAST_BEARING = 0.25, 50.0  # of the axial force, and in kN/m: 
 
 def read_structures(solved: Solved, wall: Wall | None) -> dict[str, Any]:
     """The fields of a `PhaseResult`, one for each kind."""
-    setup, model, active = solved.setup, solved.model, solved.plan.active
-    found = {
-        kind: {short(key): _read(setup, model, solved, key) for key in of_kind(kind, active)} for kind in STRUCTURES
-    }
-    sections = section_forces(wall, model, solved.outcome.state) if wall else {}
+    active = solved.plan.active
+    found = {kind: {short(key): _read(solved, key) for key in of_kind(kind, active)} for kind in STRUCTURES}
+    sections = section_forces(wall, solved.model, solved.outcome.state) if wall else {}
     return found | {"sections": {name: _result(stations, 1.0) for name, stations in sections.items()}}
 
 
@@ -85,16 +82,16 @@ def envelopes(phases: dict[str, PhaseResult]) -> dict[str, dict[str, Envelope]]:
     return results
 
 
-def _read(setup: Setup, model: Model, solved: Solved, key: str) -> StructureResult:
-    outcome, given = solved.outcome, setup.item(key)
+def _read(solved: Solved, key: str) -> StructureResult:
+    outcome, given = solved.outcome, solved.setup.item(key)
     spacing = getattr(given, "spacing", 1.0)
-    if key in model.anchors:
-        stations = along_anchor(model, solved.stage, outcome.state, key)
+    if key in solved.model.anchors:
+        stations = along_anchor(solved.model, solved.stage, outcome.state, key)
         if given.prestress and key in solved.plan.activated:  # the jack has got only as far as the phase
             stations.axial[:2] *= outcome.fraction
         return replace(_result(stations, spacing), force=float(spacing * stations.axial[0]))
-    result = _result(along_member(model, outcome.state, key), spacing)
-    tip = tip_force(model, outcome.state, key)
+    result = _result(along_member(solved.model, outcome.state, key), spacing)
+    tip = tip_force(solved.model, outcome.state, key)
     return result if tip is None and not key.startswith("piles.") else replace(result, tip_force=spacing * (tip or 0.0))
 
 
