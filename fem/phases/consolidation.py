@@ -26,6 +26,7 @@ _LEAST_CHANGE = 0.05  # of the phase's movement: a step's errors are judged agai
 _SLIDING = 0.25  # large steps in one time step; that is half the elastic movement of the whole phase
 _ALIKE = 0.7  # a cosine. A skin that its pore pressure lifts is at its limit too, but drains as soon as it moves
 _RUNNING = 4.0  # large steps in one time step, which no soil makes that merely consolidates
+_STANDSTILL = 0.01  # of the time so far: a step that is lost again and again until it is this short leads nowhere
 _NEAR_LIMIT = 1.02  # a factor of safety; a search on a mechanism that already moves finds 1 to within half of that
 
 
@@ -86,7 +87,7 @@ class _Consolidation(Ramp):
                 break
             self._assembly.restore(committed)
             clock.shorten()
-        share = step.parameters[-1]
+        share, stalled = step.parameters[-1], retries < _RETRIES and clock.step < _STANDSTILL * clock.time
         self._assembly.end(share)
         self._problem.parameter = before + share * gain
         self._velocity = step.displacement[self._assembly.free] / clock.step
@@ -95,7 +96,7 @@ class _Consolidation(Ramp):
         path.largest.append(float(np.hypot(path.displacement[::2], path.displacement[1::2]).max()))
         self._note(clock.time + clock.step * max(step.parameters))
         clock.advance(self._assembly.water.pressure)
-        if path.ending is Ending.REACHED and self._slides(step):
+        if path.ending is Ending.REACHED and self._slides(step, stalled):
             path.ending, self._creeping = Ending.LEVELLED, not clock.ramped
         elif len(self._history) > _MOST_STEPS * self._phase.settings.max_steps:
             path.ending = Ending.STUCK
@@ -118,13 +119,13 @@ class _Consolidation(Ramp):
         self._path.iterations += path.iterations
         return path
 
-    def _slides(self, step: Path) -> bool:
+    def _slides(self, step: Path, stalled: bool) -> bool:
         """Whether the step moved far, and along a mechanism that is at its limit under the present pore pressures.
 
         One that needs any gain in volume, by dilating or by cracking, holds on by suction. It then slides as fast as
-        water reaches it, and no step levels off.
+        water reaches it, and no step levels off. Once time has `stalled`, a short movement counts too.
         """
-        if step.lengths[-1] < _SLIDING:
+        if step.lengths[-1] < _SLIDING and not stalled:
             return False
         phase, whole = self._phase, self._problem.drive
         assembly = Assembly(phase.model, replace(phase.stage, drained=True), self._now(), Unreduced())
