@@ -37,6 +37,8 @@ verify: libraries .venv/dev
 	$(BIN)/python benchmarks/pruska.py
 	$(BIN)/python benchmarks/redrawn.py
 	$(BIN)/python benchmarks/campaign.py
+	$(BIN)/python benchmarks/bounds.py
+	$(BIN)/python benchmarks/bounds_campaign.py
 
 thesis: libraries
 	$(BIN)/python benchmarks/thesis.py
@@ -45,7 +47,7 @@ atlas: libraries
 	$(BIN)/python benchmarks/atlas/run.py
 
 benchmark: libraries
-	$(PIP) qdldl rslab
+	$(PIP) clarabel qdldl rslab
 	$(PYTHON) -m venv .venv/peers
 	$(PEERS) -m pip install --quiet numpy scipy xslope==1.0.5 KratosGeoMechanicsApplication==10.4.4
 	$(PEERS) -m pip install --quiet --no-deps geotech-staff-engineer==5.33.0
@@ -54,6 +56,7 @@ benchmark: libraries
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/throughput.py
 	$(BIN)/python benchmarks/sparse_solvers.py
+	$(BIN)/python benchmarks/cone_solvers.py
 
 libraries: .venv/installed
 	@$(BIN)/python .ci/gmsh_libraries.py

@@ -14,10 +14,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 from docs_table import ROOT, publish
+from scaling import peak_memory
 from side_by_side import changed, load
 
 import wallfem
@@ -35,6 +38,17 @@ def solve(name, **changes):
     """The solving time, and the last factor of safety."""
     phases = wallfem.run(wallfem.Case(**changed(load(name), {"analytical.cross_check": False} | changes))).phases
     return sum(phase.seconds for phase in phases.values()), list(phases.values())[-1].factor_of_safety
+
+
+def bracketed(name):
+    """The time of the first bracket, and the peak memory of a process that does no more."""
+    if name == "slope":
+        keys = load(SLOPE.removesuffix("-t6"))
+        keys["phases"][-1]["bounds"] = 0.01
+    else:
+        keys = changed(load("../wallfem/starters/gravity-wall"), {"safety.bounds": 0.02, "seismic": None})
+    phases = wallfem.run(wallfem.Case(**changed(keys, {"analytical": {"cross_check": False}}))).phases
+    return list(phases.values())[-1].bounds.seconds, peak_memory()
 
 
 def timed(*command, **environment):
@@ -69,7 +83,7 @@ def floor(name):
         )
 
     updates = share(("hardening_return", "update"), ("mohr_coulomb", "_update"), ("elastic", "_update"))
-    return f"{updates:.0%}", f"{share(('linear', '_forward'), ('linear', '_backward')):.0%}"
+    return f"{updates:.0%}", f"{share(('cholesky', '_forward'), ('cholesky', '_backward')):.0%}"
 
 
 def main(python, *names):
@@ -83,6 +97,8 @@ def main(python, *names):
         compiling = timed(*loading, NUMBA_CACHE_DIR=scratch) - timed(*loading, NUMBA_CACHE_DIR=scratch)
     tight = solve(SLOPE, solver={"tolerance": 2e-5, "max_iterations": 3000})[1]
     wall = solve(WALL)[0]
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        (on_slope, _), (on_wall, memory) = pool.map(bracketed, ("slope", "wall"))
     os.environ["WALLFEM_THREADS"] = "1"
     single = solve(WALL)[0]
 
@@ -101,6 +117,8 @@ def main(python, *names):
         "The whole command on it, with slices, files and pictures": whole,
         "Solving the Hardening Soil wall: 12 phases, 16,500 unknowns": wall,
         "The same on one thread": single,
+        "Bracketing the slope to 1 %, from its default mesh": on_slope,
+        f"Bracketing the gravity-wall starter to 2 %, in {memory:.0f} MB": on_wall,
         "Compiling, once for each install": compiling,
     }
     publish(

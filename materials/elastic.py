@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 from numba import njit
 
-from materials.material import STATE_SIZE, XX, XY, YY, ZZ, Floats, Material, Profile
+from materials.material import STATE_SIZE, XX, XY, YY, ZZ, Envelope, Floats, Material, Profile
 from materials.strength import Reduction
 
 
@@ -26,6 +26,10 @@ class LinearElastic:
     @property
     def dilates(self) -> bool:
         return False
+
+    @property
+    def envelope(self) -> Envelope:
+        return Envelope(Profile(np.inf), 0.0, 0.0, np.inf)
 
     def passive(self, vertical: Floats, y: Floats) -> Floats:
         return np.full_like(vertical, np.inf)

@@ -8,7 +8,7 @@ import numpy as np
 
 from materials import hardening_return
 from materials.hardening_return import FLOOR, HARDENING_STATE_SIZE, PP, STIFFNESS, Law
-from materials.material import Floats, Material, Profile
+from materials.material import Envelope, Floats, Material, Profile
 from materials.mohr_coulomb import MohrCoulomb
 from materials.strength import Reduction
 
@@ -32,6 +32,10 @@ class HardeningSoil:
     @property
     def dilates(self) -> bool:
         return self._limit.dilates
+
+    @property
+    def envelope(self) -> Envelope:
+        return self._limit.envelope
 
     def passive(self, vertical: Floats, y: Floats) -> Floats:
         return self._limit.passive(vertical, y)

@@ -5,7 +5,7 @@ triaxial test. A state is a row that starts with the columns below; a model may 
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +39,15 @@ class Profile:
         return np.asarray(self.value + self.gradient * np.maximum(self.level - y, 0.0))
 
 
+class Envelope(NamedTuple):
+    """Mohr and Coulomb's, with a cut-off. An elastic material's is infinite."""
+
+    c: Profile
+    tan_phi: float
+    tan_psi: float
+    tension: float
+
+
 class Material(Protocol):
     """A stress update over an array of points."""
 
@@ -55,6 +64,10 @@ class Material(Protocol):
     @property
     def dilates(self) -> bool:
         """Whether it swells as it fails in shear."""
+
+    @property
+    def envelope(self) -> Envelope:
+        """The stresses at which it fails."""
 
     def passive(self, vertical: Floats, y: Floats) -> Floats:
         """The greatest horizontal pressure that the material bears under this vertical one, at the heights `y`."""

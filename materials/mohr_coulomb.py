@@ -28,6 +28,7 @@ from materials.material import (
     YIELDING,
     YY,
     ZZ,
+    Envelope,
     Floats,
     Profile,
 )
@@ -57,6 +58,10 @@ class MohrCoulomb(LinearElastic):
     def dilates(self) -> bool:
         return self.psi > 0
 
+    @property
+    def envelope(self) -> Envelope:
+        return Envelope(self.c, tan(radians(self.phi)), tan(radians(self.psi)), self.tensile_strength)
+
     def passive(self, vertical: Floats, y: Floats) -> Floats:
         root_k = tan(radians(45 + self.phi / 2))
         return root_k * (root_k * vertical + 2 * self.c.at(y))
@@ -70,7 +75,7 @@ class MohrCoulomb(LinearElastic):
         return np.column_stack([super().parameters(y), self.c.at(y)])
 
     def update(self, parameters: Floats, old: Floats, strain: Floats, reduction: Reduction, new: Floats) -> None:
-        given = Strength(1.0, tan(radians(self.phi)), tan(radians(self.psi)), self.tensile_strength)
+        given = Strength(1.0, *self.envelope[1:])
         _update(parameters, old, strain, *reduction.apply(given), new)
 
 

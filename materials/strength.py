@@ -1,10 +1,14 @@
 """Shear strength, and how a safety phase reduces it."""
 
 from dataclasses import dataclass
-from math import atan, hypot, radians, tan
-from typing import Literal, NamedTuple
+from math import atan, radians, tan
+from typing import Literal, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 Flow = Literal["as-given", "davis", "associated", "undrained"]
+Tangent = TypeVar("Tangent", float, NDArray[np.float64])
 
 _WIDEST_GAP = radians(40)
 
@@ -41,8 +45,13 @@ class Reduction:
             lag = max(atan(given.tan_phi) - atan(given.tan_psi), _WIDEST_GAP)
             least = tan(atan(tan_phi) - lag) if self.flow == "as-given" and self.factor < 1 else 0.0
             return Strength(cohesion, tan_phi, min(max(given.tan_psi, least), tan_phi), tension)
-        beta = 1 / (hypot(1, tan_phi) * hypot(1, tan_psi) - tan_phi * tan_psi) if self.flow == "davis" else 1.0
+        beta = davis_factor(tan_phi, tan_psi) if self.flow == "davis" else 1.0
         return Strength(beta * cohesion, beta * tan_phi, beta * tan_phi, tension)
+
+
+def davis_factor(tan_phi: Tangent, tan_psi: Tangent) -> Tangent:
+    """Beta, which is 1 for associated flow."""
+    return 1 / (((1 + tan_phi**2) * (1 + tan_psi**2)) ** 0.5 - tan_phi * tan_psi)  # type: ignore[no-any-return]
 
 
 FULL_STRENGTH = Reduction()

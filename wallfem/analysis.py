@@ -19,6 +19,7 @@ from wallfem.results.readings.earth_pressure import read_test
 from wallfem.results.readings.phases import read_summary
 from wallfem.results.summary import Summary
 from wallfem.solve.adaptivity import first_pass, solve_adaptively
+from wallfem.solve.bounds import with_brackets
 
 _INTERRUPTED = (
     "The run was interrupted. A phase that it had not finished is shown as skipped, and the pictures, "
@@ -38,6 +39,8 @@ class Analysis:
     def solve(self, progress: bool, steps: bool) -> None:
         with progress_line(progress) as report:
             for passes in solve_adaptively(self.setup, self.passes.model, report, steps):
+                self.passes = passes
+            for passes in with_brackets(self._case, self.passes, report):
                 self.passes = passes
 
     def check(self, motion: Motion | None) -> Results:

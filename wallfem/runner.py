@@ -87,7 +87,7 @@ def _meshed(case: Case) -> tuple["Analysis", Motion | None]:
     from wallfem.model.preprocess import preprocess
 
     setup, motion = preprocess(case), motion_of(case.analytical)
-    load_kernels()
+    load_kernels(bounds=any(one and one.bounds for one in (*setup.case.phases, case.earth_pressure)))
     from wallfem.analysis import Analysis
 
     return Analysis(case, setup), motion
@@ -117,7 +117,7 @@ def _superseding(out: Folder | None) -> Iterator[None]:
             remove_results(Path(out))
 
 
-def load_kernels() -> None:
+def load_kernels(bounds: bool = False) -> None:
     """Importing the solver compiles its kernels, unless they are cached. Say so, since it takes a while."""
     from numba.core import event
 
@@ -133,4 +133,7 @@ def load_kernels() -> None:
             """Only the start is of interest."""
 
     with event.install_listener("numba:compile", Notice()):
-        import fem.phases  # noqa: F401
+        import fem.phases
+
+        if bounds:
+            import fem.bounds.search  # noqa: F401

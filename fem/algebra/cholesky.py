@@ -1,11 +1,13 @@
 """Element matrices summed and factorised as U'SU, front by front (Duff & Reid 1983).
 
-No other module knows the sparse solver. U is computed in double precision and kept in single, since
-back-substitution is bound by memory. The matrix only steers an iteration, and the rounded U'U is
+No other module knows the sparse solver. U is computed in double precision and mostly kept in single, since
+back-substitution is bound by memory. A stiffness matrix only steers an iteration, and the rounded U'U is
 still symmetric and positive definite. S is 1, but -1 for a pore pressure: Biot's matrix is quasi-definite,
 and so needs no pivoting (Vanderbei 1995).
 """
 
+from collections.abc import Callable
+from functools import cache
 from math import sqrt
 
 import numpy as np
@@ -15,17 +17,40 @@ from numpy.typing import NDArray
 from fem.algebra.dissection import dissect
 from meshing.mesh import Floats, Indices
 
-Singles = NDArray[np.float32]
+Stored = NDArray[np.floating]  # U, with its diagonal inverted
 
 _REORDER = {"reassoc", "contract"}
-_FRONTS = "i8[::1], i8[::1], i8[::1], i8[::1], f4[::1]"  # pivots, starts, members, offsets and U, its diagonal inverted
 
 _index = np.uint64  # a signed index is checked for wrapping, which keeps a loop from being vectorised
 _ONE, _FOUR = _index(1), _index(4)
 
 
-class SparseSystem:
+class Factor:
     """The ordering is found once, and serves every factorisation."""
+
+    def __init__(self, starts: Indices, unknowns: Indices, centres: Floats, signs: Floats, kept: str) -> None:
+        """See `dissect`. `signs` are those of the pivots, and U is `kept` as "f4" or "f8"."""
+        fronts = dissect(starts, unknowns, centres, len(signs))
+        self._number, self._unknown = fronts.number, fronts.number.argsort()
+        self._signs, entries = signs[self._unknown], np.r_[0, np.cumsum(np.diff(starts) ** 2)]
+        self._elements = fronts.order, fronts.pieces, starts, np.append(fronts.number, -1)[unknowns], entries
+        offsets = np.r_[0, np.cumsum(np.diff(fronts.pivots) * np.diff(fronts.starts))]
+        self._factor = fronts.pivots, fronts.starts, fronts.members, offsets, np.empty(offsets[-1], kept)
+        self._factorise, self._forward, self._backward = kernels(kept)
+
+    def factorise(self, matrices: list[Floats]) -> None:
+        self._factorise(*self._elements, np.concatenate([K.ravel() for K in matrices]), self._signs, *self._factor)
+
+    def solve(self, force: Floats) -> Floats:
+        x = force.take(self._unknown)
+        self._forward(*self._factor, x)
+        x *= self._signs
+        self._backward(*self._factor, x)
+        return x.take(self._number)
+
+
+class SparseSystem(Factor):
+    """A stiffness matrix, in single precision."""
 
     def __init__(self, equations: list[Indices], positions: Floats, negative: int = 0) -> None:
         """`equations` has a block for each part, shape (elements, dofs), negative where a dof is held.
@@ -36,24 +61,18 @@ class SparseSystem:
         starts, unknowns = np.r_[0, np.cumsum(widths)], np.concatenate([block.ravel() for block in equations])
         free = np.add.reduceat(unknowns >= 0, starts[:-1], dtype=float)
         centres = np.add.reduceat(np.vstack([positions, [0, 0]])[unknowns], starts[:-1]) / np.maximum(free, 1)[:, None]
-        fronts = dissect(starts, unknowns, centres, len(positions))
+        signs = np.where(np.arange(len(positions)) < len(positions) - negative, 1.0, -1.0)
+        super().__init__(starts, unknowns, centres, signs, "f4")
 
-        self._number, self._unknown = fronts.number, fronts.number.argsort()
-        self._signs = np.where(self._unknown < len(positions) - negative, 1.0, -1.0)
-        entries = np.r_[0, np.cumsum(widths**2)]
-        self._elements = fronts.order, fronts.pieces, starts, np.append(fronts.number, -1)[unknowns], entries
-        offsets = np.r_[0, np.cumsum(np.diff(fronts.pivots) * np.diff(fronts.starts))]
-        self._factor = fronts.pivots, fronts.starts, fronts.members, offsets, np.empty(offsets[-1], np.float32)
 
-    def factorise(self, matrices: list[Floats]) -> None:
-        _factorise(*self._elements, np.concatenate([K.ravel() for K in matrices]), self._signs, *self._factor)
-
-    def solve(self, force: Floats) -> Floats:
-        x = force.take(self._unknown)
-        _forward(*self._factor, x)
-        x *= self._signs
-        _backward(*self._factor, x)
-        return x.take(self._number)
+@cache
+def kernels(kept: str) -> tuple[Callable[..., None], ...]:
+    """The three below, compiled for one precision."""
+    fronts = f"i8[::1], i8[::1], i8[::1], i8[::1], {kept}[::1]"  # pivots, starts, members, offsets and U
+    elements = "i8[::1], i8[:, ::1], i8[::1], i8[::1], i8[::1], f8[::1]"
+    solving = njit(f"void({fronts}, f8[::1])", cache=True, nogil=True, fastmath=_REORDER)
+    factorising = njit(f"void({elements}, f8[::1], {fronts})", cache=True, nogil=True, error_model="numpy")
+    return factorising(_factorise), solving(_forward), solving(_backward)
 
 
 @njit(fastmath=_REORDER, error_model="numpy")
@@ -72,7 +91,7 @@ def _add(block: Floats, places: Indices, ascending: bool, first: int, target: Fl
 
 
 @njit(fastmath=_REORDER, error_model="numpy")
-def _eliminate(rows: Floats, signs: Floats, stored: Singles) -> Floats:
+def _eliminate(rows: Floats, signs: Floats, stored: Stored) -> Floats:
     """Turn a front's pivot rows into those of U, and return what that takes from the rest of the front."""
     p, n = rows.shape
     plus, minus = np.empty((p, n - p)), np.empty((p, n - p))
@@ -96,11 +115,6 @@ def _eliminate(rows: Floats, signs: Floats, stored: Singles) -> Floats:
     return np.asarray(np.dot(minus.T, plus))
 
 
-@njit(
-    f"void(i8[::1], i8[:, ::1], i8[::1], i8[::1], i8[::1], f8[::1], f8[::1], {_FRONTS})",
-    cache=True,
-    error_model="numpy",
-)
 def _factorise(
     order: Indices,
     pieces: Indices,
@@ -113,7 +127,7 @@ def _factorise(
     starts: Indices,
     members: Indices,
     offsets: Indices,
-    U: Singles,
+    U: Stored,
 ) -> None:
     place = np.empty(pivots[-1] + 1, np.int64)
     place[-1] = -1  # of a held dof
@@ -144,8 +158,7 @@ def _factorise(
         blocks.append((rest, front[p:]))
 
 
-@njit(f"void({_FRONTS}, f8[::1])", cache=True, fastmath=_REORDER)
-def _forward(pivots: Indices, starts: Indices, members: Indices, offsets: Indices, U: Singles, x: Floats) -> None:
+def _forward(pivots: Indices, starts: Indices, members: Indices, offsets: Indices, U: Stored, x: Floats) -> None:
     """Solve U' y = x in place. Four rows share each pass along the front; a to d are where they start."""
     w = np.empty(len(x))
     for piece in range(len(pivots) - 1):
@@ -177,8 +190,7 @@ def _forward(pivots: Indices, starts: Indices, members: Indices, offsets: Indice
             x[_index(members[first + j])] = w[j]
 
 
-@njit(f"void({_FRONTS}, f8[::1])", cache=True, fastmath=_REORDER)
-def _backward(pivots: Indices, starts: Indices, members: Indices, offsets: Indices, U: Singles, x: Floats) -> None:
+def _backward(pivots: Indices, starts: Indices, members: Indices, offsets: Indices, U: Stored, x: Floats) -> None:
     """Solve U y = x in place."""
     w = np.empty(len(x))
     for piece in range(len(pivots) - 2, -1, -1):
@@ -208,3 +220,6 @@ def _backward(pivots: Indices, starts: Indices, members: Indices, offsets: Indic
             w[k], end = (y0 - U[a + k3] * y3 - U[a + k2] * y2 - U[a + k1] * y1) * U[a + k], k
         for j in range(p):
             x[_index(members[first + j])] = w[j]
+
+
+kernels("f4")  # now, so that no phase's time includes it

@@ -36,7 +36,7 @@ def dissect(starts: Indices, unknowns: Indices, centres: Floats, size: int) -> F
     return Fronts(orders[0], pieces, number, pivots, fronts, np.sort(keys + number[members]) - keys)
 
 
-@njit("i8[:, ::1](i8[::1], i8[::1], i8[:, ::1], i8)", cache=True)
+@njit("i8[:, ::1](i8[::1], i8[::1], i8[:, ::1], i8)", cache=True, nogil=True)
 def _cut(starts: Indices, unknowns: Indices, orders: Indices, size: int) -> Indices:
     """The pieces, each before its halves. `orders` has the elements sorted along each direction, and stays so."""
     count = orders.shape[1]
@@ -89,7 +89,7 @@ def _cut(starts: Indices, unknowns: Indices, orders: Indices, size: int) -> Indi
     return pieces[:found]
 
 
-@njit("UniTuple(i8[::1], 4)(i8[::1], i8[::1], i8[::1], i8[:, ::1], i8)", cache=True)
+@njit("UniTuple(i8[::1], 4)(i8[::1], i8[::1], i8[::1], i8[:, ::1], i8)", cache=True, nogil=True)
 def _fronts(
     starts: Indices, unknowns: Indices, order: Indices, pieces: Indices, size: int
 ) -> tuple[Indices, Indices, Indices, Indices]:

@@ -7,4 +7,4 @@ from fem.connections.drainage import FlowPaths, flow_paths
 from fem.connections.ends import End, bearing_ends, is_far_stronger, pinned_points
 from fem.connections.flow import flow_nodes, places
 from fem.connections.seams import seam_of
-from fem.connections.ties import Ties, bodies, ties_of
+from fem.connections.ties import Ties, bodies, joints, ties_of

@@ -53,7 +53,7 @@ def ties_of(model: Model, stage: Stage) -> Ties:
     on_edge = np.nonzero(is_corner)[0]
     corners = Corners(edges.pairs[is_corner], edges.elements[on_edge], np.diff(edges.ends, axis=1)[on_edge, 0])
 
-    direct = [np.stack(np.broadcast_arrays(*link), -1) for link in (*_caps(model, stage), *_joints(model, stage))]
+    direct = [np.stack(np.broadcast_arrays(*link), -1) for link in (*_caps(model, stage), *joints(model, stage))]
     others = [edges.pairs[~is_corner & bonded[:, None]], *(pairs.reshape(-1, 2) for pairs in direct)]
     links, untied = np.vstack([corners.nodes[bonded[on_edge]], *others]), bonded[on_edge]
     firm = np.arange(len(links)) >= untied.sum()
@@ -154,7 +154,7 @@ def _caps(model: Model, stage: Stage) -> Iterator[Link]:
             yield member.nodes[edges], trace.nodes[edges, sides]
 
 
-def _joints(model: Model, stage: Stage) -> Iterator[Link]:
+def joints(model: Model, stage: Stage) -> Iterator[Link]:
     """A plate joins every member that it meets, and others of one kind join at an end. Bonded lengths join none."""
     members = {name: member for name, member in active_members(model, stage).items() if name not in model.anchors}
     for (name, one), (other_name, other) in combinations(members.items(), 2):

@@ -48,13 +48,14 @@ def holder(stage: Stage, name: str, load: PointLoad) -> str:
     return active[0]
 
 
+def point_force(stage: Stage, load: PointLoad) -> Floats:
+    return np.asarray(load.force + max(-load.force[1], 0) * load.inertia * np.array([stage.kx, stage.kv]))
+
+
 def _add_point(model: Model, stage: Stage, name: str, load: PointLoad, force: Floats) -> None:
     """A structure takes it at its node, and a region over the load's width."""
     item = holder(stage, name, load)
-    node, (fx, fy) = (
-        load.holds[item],
-        load.force + max(-load.force[1], 0) * load.inertia * np.array([stage.kx, stage.kv]),
-    )
+    node, (fx, fy) = load.holds[item], point_force(stage, load)
     if item in model.zones:
         patch = spread(model, stage, model.mesh.nodes[node], load.width, elements_at(model, stage, item, node))
         force[patch.nodes] += ([fx, fy, load.moment] @ patch.B).reshape(-1, 2)
@@ -67,7 +68,14 @@ def _add_point(model: Model, stage: Stage, name: str, load: PointLoad, force: Fl
 
 
 def _add_line(model: Model, stage: Stage, name: str, load: LineLoad, force: Floats) -> None:
-    """It acts on the member that it runs along, or else on active soil beside it."""
+    trace, (traction, side) = model.mesh.lines[name], line_traction(model, stage, name, load)
+    own = member_nodes(model, stage, trace)
+    nodes = np.where(own != ABSENT, own, trace.nodes[np.arange(len(side)), side])
+    np.add.at(force, nodes, trace.lengths[:, None, None] * (edge_mass(model.mesh.order) @ traction))
+
+
+def line_traction(model: Model, stage: Stage, name: str, load: LineLoad) -> tuple[Floats, Indices]:
+    """At the nodes of each edge, and the side that it acts on, unless it runs along a member and acts on that."""
     trace = model.mesh.lines[name]
     beside, own = active_sides(trace, active_elements(model, stage)), member_nodes(model, stage, trace)
     on_member = own[:, 0] != ABSENT
@@ -75,10 +83,7 @@ def _add_line(model: Model, stage: Stage, name: str, load: LineLoad, force: Floa
         raise ModelError(name, "a pressure on a vertical line with soil on both sides has no direction; use qx")
     side = _pressed_side(trace, beside, on_member)
     traction = _traction(trace, load, trace.normals * (1 - 2 * side[:, None]), stage)
-    nodal = trace.lengths[:, None, None] * (edge_mass(model.mesh.order) @ traction)
-    nodes = np.where(on_member[:, None], own, trace.nodes[np.arange(len(side)), side])
-    acting = on_member | beside.any(axis=1)
-    np.add.at(force, nodes[acting], nodal[acting])
+    return traction * (on_member | beside.any(axis=1))[:, None, None], side
 
 
 def _pressed_side(trace: Trace, beside: Mask, on_member: Mask) -> Indices:

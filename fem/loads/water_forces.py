@@ -31,7 +31,7 @@ def water_forces(model: Model, stage: Stage) -> Floats:
         _add_pressure(model, nodes[:, 0], pressure, force)
         _add_pressure(model, nodes[:, 1], -pressure, force)
     if water.westergaard and stage.kx:
-        _add_westergaard(model, surface_of(model, stage), water, stage.water_factor * stage.kx, force)
+        _add_westergaard(model, stage, surface_of(model, stage), water, force)
     return force.ravel()
 
 
@@ -67,10 +67,19 @@ def _add_pressure(model: Model, edges: Indices, pressure: Floats, force: Floats)
     np.add.at(force, edges, (pressure @ edge_mass(model.mesh.order))[:, :, None] * _inward(model, edges)[:, None])
 
 
-def _add_westergaard(model: Model, surface: Surface, water: Water, kx: float, force: Floats) -> None:
-    """7/8 kh gamma_w sqrt(H z) on watertight faces (Westergaard 1933), times the cosine of their lean.
+def _add_westergaard(model: Model, stage: Stage, surface: Surface, water: Water, force: Floats) -> None:
+    static, (along, weights) = surface.joined(water.free, water.on_plates)[:, [0, -1]], edge_gauss(12)
+    acting = np.flatnonzero(factors := westergaard_factors(model, stage, surface, water))
+    pressure = factors[acting, None] * np.sqrt(np.maximum(static[acting] @ [1 - along, along], 0))
+    nodal, edges = (pressure * weights) @ edge_shape(model.mesh.order, along), surface.nodes[acting]
+    np.add.at(force, edges, nodal[:, :, None] * _inward(model, edges)[:, None])
 
-    The force has the direction of the inertia force.
+
+def westergaard_factors(model: Model, stage: Stage, surface: Surface, water: Water) -> Floats:
+    """For each edge, the pressure of shaken water over the root of the static one.
+
+    It is 7/8 kh gamma_w sqrt(H z) on watertight faces (Westergaard 1933), times the cosine of their lean. The force has
+    the direction of the inertia force.
     """
     static = surface.joined(water.free, water.on_plates)[:, [0, -1]]
     sealed = np.ones(len(static), dtype=bool)
@@ -79,14 +88,9 @@ def _add_westergaard(model: Model, surface: Surface, water: Water, kx: float, fo
     corners = np.where(static > 0, surface.corners, surface.corners[:, ::-1])  # two faces do not meet above the water
     ends = model.mesh.nodes[surface.nodes[wet][:, [0, -1]]]
     at_foot = water.unit_weight * _depths_at_foot(ends, corners[wet], static[wet] / water.unit_weight, sealed[wet])
-    edges, static, at_foot = surface.nodes[wet & sealed], static[wet & sealed], at_foot[sealed[wet]]
-
-    along, weights = edge_gauss(12)
-    shape = edge_shape(model.mesh.order, along)
-    pressure = 7 / 8 * kx * np.sqrt(at_foot[:, None] * np.maximum(static @ [1 - along, along], 0))
-    inward = _inward(model, edges)
-    cosine = inward[:, 0] / np.linalg.norm(inward, axis=1)
-    np.add.at(force, edges, ((pressure * weights) @ shape)[:, :, None] * (cosine[:, None] * inward)[:, None])
+    inward, factors = _inward(model, surface.nodes[wet]), np.zeros(len(wet))
+    factors[wet] = np.sqrt(at_foot) * inward[:, 0] / np.linalg.norm(inward, axis=1) * sealed[wet]
+    return 7 / 8 * stage.water_factor * stage.kx * water.westergaard * factors
 
 
 def _depths_at_foot(ends: Floats, corners: Indices, depths: Floats, sealed: Mask) -> Floats:

@@ -15,7 +15,7 @@ from fem.stepping import Course, Drive, Path, Problem, Scales, follow
 from materials import Reduction
 from meshing.mesh import Floats
 
-MIN_FACTOR, _MAX_FACTOR = 1 / 64, 100.0  # no design lies outside these, and the iteration is poor there
+MIN_FACTOR, MAX_FACTOR = 1 / 64, 100.0  # no design lies outside these, and the iteration is poor there
 # Far below the answer phi is so high that sand iterates badly, so the first rungs are close together.
 _STARTING_FACTORS = 1.0, 0.7, 0.5, 0.35, 0.25, 1 / 8, 1 / 16, MIN_FACTOR
 _STEP = 0.15  # in log F: a usual factor of 1.5 is three steps away, so yielding spreads before the limit is met
@@ -57,7 +57,7 @@ def _reduce_from(factor: float, phase: Phase, assembly: Assembly, carried: Outco
 def _reduction(factor: float, phase: Phase, assembly: Assembly, load: Floats) -> tuple[Problem, Course]:
     assembly.factorise(1.0)
     drive = Drive(load, 0 * load, 0 * load, lambda p: Reduction(exp(p), phase.flow))
-    course = Course(log(factor / 2), log(_MAX_FACTOR), lambda p: _STEP, Scales(0.1 * assembly.response(load), 1.0))
+    course = Course(log(factor / 2), log(MAX_FACTOR), lambda p: _STEP, Scales(0.1 * assembly.response(load), 1.0))
     return Problem(assembly, drive, log(factor)), course
 
 

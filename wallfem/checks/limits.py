@@ -76,6 +76,8 @@ def _merged(limits: Limits, own: Checks) -> Limits:
 
 def _on_factors(phase: PhaseResult, least: float) -> dict[str, Verdict]:
     factors = {"factor_of_safety": phase.factor_of_safety}
+    if phase.bounds and phase.bounds.upper and phase.bounds.upper < least:  # a higher one proves nothing
+        factors["upper_bound"] = phase.bounds.upper
     if slices := phase.limit_equilibrium:
         factors |= {"bishop": slices.bishop, "spencer": slices.spencer, "non_circular": slices.non_circular}
     verdicts = {name: Verdict(value=F, limit=least, passes=least <= F) for name, F in factors.items() if F is not None}

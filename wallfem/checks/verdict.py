@@ -1,7 +1,7 @@
 """The verdict on a run: each result against its limit, and what they come to together."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Literal
 
 from analytical.codes import Design, Limits
@@ -12,6 +12,7 @@ from wallfem.results.summary import (
     PIT_FACTORS,
     QUANTITIES,
     SEARCHES,
+    Bounds,
     PhaseResult,
     PitResult,
     Stability,
@@ -101,9 +102,23 @@ def _factors(name: str, phase: PhaseResult, least: float | None) -> Iterator[Che
     for words, value in others.items():
         if value is not None:
             yield Check(name, f"Factor of safety, {words}", _ratio(value), "", "not judged")
+    if phase.bounds:
+        yield from _bounds(name, phase.bounds, least)
     for method in ("bishop", "spencer", "non_circular"):
         if (factor := getattr(phase.limit_equilibrium, method, None)) is not None:
             yield _factor(name, f"Factor of safety, {method.capitalize().replace('_', '-')}", factor, least)
+
+
+def _bounds(name: str, bounds: Bounds, least: float | None) -> Iterator[Check]:
+    """An upper bound can prove a failure, whatever the finite elements say."""
+    for side, value in (("lower", bounds.lower), ("upper", bounds.upper)):
+        check = _factor(name, f"Factor of safety, {side} bound", value, least)
+        if value is not None:
+            yield (
+                check
+                if (side, check.finding) == ("upper", "not met")
+                else replace(check, limit="", finding="not judged")
+            )
 
 
 def _factor(name: str, what: str, value: float | None, least: float | None) -> Check:

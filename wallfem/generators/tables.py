@@ -43,4 +43,4 @@ def safety_keys(case: Case, known: list[str]) -> dict[str, Any]:
         if not members:
             raise CaseError(("safety.full_strength", f"nothing is called '{name}'; {suggest(name, known)}"))
         kept += members
-    return {"type": "safety", "flow": case.safety.flow, "full_strength": kept}
+    return {"type": "safety", "flow": case.safety.flow, "bounds": case.safety.bounds, "full_strength": kept}

@@ -11,6 +11,7 @@ from wallfem.model.preprocess import Setup
 from wallfem.output.csv_files import write_record, write_tables
 from wallfem.output.folder import OutputFolder
 from wallfem.output.paraview import write_paraview
+from wallfem.output.pictures.bounds import bounds_picture
 from wallfem.output.pictures.collapse import curve_picture, mechanism_picture
 from wallfem.output.pictures.drawing import save
 from wallfem.output.pictures.earth_pressure import pressure_picture, thrust_picture
@@ -62,6 +63,8 @@ def _draw(
             yield saved(deformed_picture(phase), "deformed", stem, name)
         if phase.plan.phase.is_search or phase.outcome.status != "converged":
             yield saved(curve_picture(phase), "curve", stem, name)
+        if phase.bracket and (bounds := results.phases[name].bounds):
+            yield saved(bounds_picture(phase, phase.bracket, bounds), "bounds", stem, name)
         if name in lines:
             yield saved(history_picture(lines[name]), "consolidation", stem, name)
     if diagrams:

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import meshio
 
+from fem.bounds.bracket import Bracket
 from wallfem.output import vtu
 from wallfem.output.folder import OutputFolder
 from wallfem.results.file_names import phase_stem
@@ -36,6 +37,7 @@ def write_paraview(folder: OutputFolder, solved: dict[str, Solved], results: Sum
                 frames[number - 1 + step / (len(steps) + 1)] = in_days[then.days] = files
             frames[number] = in_days[phase.days] = _write(folder, stem, _parts(phase, results.phases[name]))
             series |= {stem: in_days} if phase.outcome.history else {}
+            _write_bounds(folder, stem, phase.bracket or Bracket())
     for stem, one in (({"phases": frames} if frames else {}) | series).items():
         _write_collection(folder, stem, one)
     if envelopes := [one for found in results.envelopes.values() for one in found.values()]:
@@ -72,6 +74,13 @@ def _write(folder: OutputFolder, stem: str, parts: Parts) -> dict[str, str]:
             vtu.write_grid(path := folder.file(stem + _SUFFIXES[part], "vtu"), grid)
             files[part] = path.name
     return files
+
+
+def _write_bounds(folder: OutputFolder, stem: str, bracket: Bracket) -> None:
+    if bracket.lower and len(bracket.lower.corners):
+        vtu.lower_grid(bracket.lower).write(folder.file(f"{stem}-lower", "vtu"))
+    if bracket.upper:
+        vtu.write_grid(folder.file(f"{stem}-upper", "vtu"), vtu.upper_grid(bracket.upper))
 
 
 def _write_collection(folder: OutputFolder, stem: str, frames: Frames) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
+from fem.bounds.bracket import Lower, Upper
 from fem.model import Model, Stage, State, element_states, steady_pressure
 from fem.model.activity import acting_edges
 from fem.readings.fields import nodal_average, tractions
@@ -78,6 +79,21 @@ def soil_grid(setup: Setup, mesh: Mesh, state: State) -> meshio.Mesh:
             **{name: [np.isin(states[:, :, YIELDING], kinds).mean(axis=1)] for name, kinds in _POINTS.items()},
         },
     )
+
+
+def lower_grid(lower: Lower) -> meshio.Mesh:
+    """Limit analysis does not find szz, which is given as the mean of the other two."""
+    xx, yy, xy = lower.stress.reshape(-1, 3).T
+    data = {name: getattr(lower, name).ravel() for name in ("pore_pressure", "utilisation")}
+    data["stress"] = np.column_stack([xx, yy, (xx + yy) / 2, xy, 0 * xy, 0 * xy])
+    return meshio.Mesh(_in_space(lower.corners), [("triangle", np.arange(len(xx)).reshape(-1, 3))], data)
+
+
+def upper_grid(upper: Upper) -> meshio.Mesh:
+    """The velocity is called a displacement, which ParaView then warps by."""
+    cells = [("triangle6", np.arange(6 * len(upper.nodes)).reshape(-1, 6))]
+    moved = {"displacement": _in_space(upper.velocity)}
+    return meshio.Mesh(_in_space(upper.nodes), cells, moved, {"shear_rate": [upper.shear_rate]})
 
 
 def interface_grid(model: Model, stage: Stage, state: State) -> meshio.Mesh | None:

@@ -16,7 +16,7 @@ BOUNDS = ("lowest", "highest")  # of an envelope
 
 
 class Quantity(NamedTuple):
-    """What a kind of phase drives."""
+    """What a kind of phase drives, or what is bracketed."""
 
     symbol: str
     title: str
@@ -29,6 +29,9 @@ QUANTITIES = {
     "factor_of_safety": Quantity("F", "Factor of safety"),
     "critical_kh": Quantity("kh", "Critical kh"),
     "load_factor": Quantity("load factor", "Load factor"),
+    "horizontal": Quantity("thrust", "Horizontal thrust (kN/m)"),
+    "moment": Quantity("moment", "Moment about the pivot (kNm/m)"),
+    "bounds": Quantity("triangles", "Bounds"),
 }
 PIT_FACTORS = {
     "heave_terzaghi": "Basal heave (Terzaghi)",
@@ -56,6 +59,18 @@ class Convergence:
 
     values: list[float]
     error: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bounds:
+    """What limit analysis proves the answer to lie between. A bound is None if none passed its checks."""
+
+    lower: float | None
+    upper: float | None
+    quantity: str  # one of `QUANTITIES`
+    flow: str  # "associated" or "davis"
+    elements: int  # of the last mesh
+    seconds: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -280,6 +295,7 @@ class PhaseResult:
     associated: float | None = None
     spread: float | None = None
     convergence: Convergence | None = None
+    bounds: Bounds | None = None
     mechanism: MechanismResult | None = None
     max_displacement: float | None = None
     points: dict[str, PointResult] = field(default_factory=dict)
@@ -369,6 +385,7 @@ class EarthPressureResult:
     curve: list[WallState]
     y: list[float]
     pressure: list[float]  # horizontal, at the heights y
+    bounds: Bounds | None = None  # of the limit
     notes: list[str]
 
 

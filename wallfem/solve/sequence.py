@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from math import inf
@@ -9,6 +10,7 @@ from math import inf
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from fem.bounds.bracket import Bracket
 from fem.loads.placing import compacted, with_new_materials
 from fem.loads.seepage import SeepageError
 from fem.loads.water import steady_water
@@ -33,6 +35,7 @@ class Solved:
     outcome: Outcome
     seconds: float
     days: float  # of consolidation, in this phase and all before it
+    bracket: Bracket | None = None
 
     @property
     def has_mechanism(self) -> bool:
@@ -68,15 +71,23 @@ def solve_phases(
         source = _source(solved, first, model, stage)
         phase = Phase(model, stage, _start(source, model, stage, plan), settings, partial(report, name), steps)
         phase = _asked(setup.during(plan), plan, phase, failed, source.days if source else 0.0)
-        # BLAS threads only cost time on vectors this short, and would make the sums depend on their count.
-        # A diverging iterate may overflow; it is then rejected by its error.
-        with _libraries().limit(limits=1, user_api="blas"), np.errstate(over="ignore", invalid="ignore"):
+        with one_thread():
             outcome = KINDS[plan.phase.type].solve(phase)
         days = outcome.history[-1].time if outcome.history else phase.duration.start
         solved[name] = Solved(setup.during(plan), model, plan, stage, outcome, time.perf_counter() - began, days)
         if outcome.status == "converged":
             del shortfalls[name]
         yield name, solved[name]
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """BLAS threads only cost time on vectors this short, and would make the sums depend on their count.
+
+    A diverging iterate may overflow meanwhile; it is then rejected by its error.
+    """
+    with _libraries().limit(limits=1, user_api="blas"), np.errstate(over="ignore", invalid="ignore"):
+        yield
 
 
 @cache

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wallfem.case.tables.table import Angle, Kh, Kv, NonNegative, Number, Positive, Table
+from wallfem.case.tables.table import Angle, Kh, Kv, NonNegative, Number, Positive, Table, Width
 
 
 class EarthPressure(Table):
@@ -24,6 +24,7 @@ class EarthPressure(Table):
     kv: Kv = 0.0
     length: Positive | None = None
     depth: NonNegative | None = None
+    bounds: Width | None = None
 
     @property
     def travel(self) -> float:
@@ -35,6 +36,8 @@ class EarthPressure(Table):
     def _check(self) -> Self:
         if self.mode == "fixed" and self.movement:
             raise ValueError("a fixed wall has no movement")
+        if self.mode == "fixed" and self.bounds:
+            raise ValueError("a fixed wall brings the soil to no limit, so there is none for bounds to bracket")
         if self.depth == 0 and self.mode in ("translation", "top"):
             raise ValueError("a wall's foot cannot move against soil that a rigid base holds; give a depth")
         if self.depth and self.depth < self.height / 10:

@@ -5,7 +5,20 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, Strict, model_validator
 
 from wallfem.case.tables.drawing import Polygon
-from wallfem.case.tables.table import Angle, Flag, Kh, Kv, Line, NonNegative, Number, Point, Positive, Table, Varying
+from wallfem.case.tables.table import (
+    Angle,
+    Flag,
+    Kh,
+    Kv,
+    Line,
+    NonNegative,
+    Number,
+    Point,
+    Positive,
+    Table,
+    Varying,
+    Width,
+)
 from wallfem.case.tables.water import Level, WaterState
 
 Side = Literal["left", "right", "base"]
@@ -19,14 +32,15 @@ _CHANGES = _SWITCHES | {"kh", "kv", "direction"}
 _LATER = {"from_", "reset_displacements", "ignore_undrained"}
 _PLACING = {"materials", "compaction"}
 _WAITING = {"time", "until_pressure", "open", "closed"}
+_SEARCHING = {"flow", "bounds"}
 _KEYS_OF_TYPE = {
     "k0": _SWITCHES | {"original_ground"},
     "gravity": _CHANGES,
     "staged": _CHANGES | _LATER | _PLACING,
     "consolidation": _CHANGES | _LATER - {"ignore_undrained"} | _PLACING | _WAITING,
-    "safety": _LATER | {"flow", "full_strength"},
-    "critical-kh": _CHANGES - {"kh"} | _LATER | {"flow"},
-    "limit-load": _CHANGES | _LATER | {"flow"},
+    "safety": _LATER | _SEARCHING | {"full_strength"},
+    "critical-kh": _CHANGES - {"kh"} | _LATER | _SEARCHING,
+    "limit-load": _CHANGES | _LATER | _SEARCHING,
 }
 
 
@@ -37,6 +51,7 @@ class Mesh(Table):
     size: Positive | None = None
     coarseness: Number = Field(default=1.0, ge=0.1, le=5)
     adapt: Annotated[int, Strict(), Field(ge=0, le=8)] = 0
+    bounds_elements: Annotated[int, Strict(), Field(ge=100, le=300_000)] = 30_000
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -155,6 +170,7 @@ class Phase(Table):
     kv: Kv | None = None
     direction: Literal["left", "right"] | None = None
     flow: Flow = "as-given"
+    bounds: Width | None = None
     full_strength: list[str] = []
     materials: dict[str, str] = {}
     compaction: dict[str, Positive] = {}

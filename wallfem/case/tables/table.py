@@ -24,6 +24,7 @@ Flag = Annotated[bool, Strict()]
 Point = tuple[Number, Number]
 Line = Annotated[list[Point], Field(min_length=2)]
 Kh = Annotated[Number, Field(ge=0, le=3)]
+Width = Annotated[Number, Field(ge=0.001, le=0.5)]  # of a bracket, over its middle
 Kv = Annotated[Number, Field(gt=-1, lt=1)]
 
 

@@ -6,7 +6,7 @@ from pydantic import Field, Strict, model_validator
 
 from wallfem.case.tables.drawing import Polygon
 from wallfem.case.tables.general import Days, Flow, Side
-from wallfem.case.tables.table import Angle, Flag, NonNegative, Number, Positive, Table
+from wallfem.case.tables.table import Angle, Flag, NonNegative, Number, Positive, Table, Width
 
 _DIMENSIONS = {"height", "base_thickness", "toe", "front_batter", "crest", "back_batter", "heel"}
 
@@ -130,4 +130,5 @@ class Safety(Table):
     """Settings of the generated safety phases."""
 
     flow: Flow = "as-given"
+    bounds: Width | None = None
     full_strength: list[str] = []

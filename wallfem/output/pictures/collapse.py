@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from meshing.mesh import Floats, Indices
+from meshing.mesh import Floats
 from wallfem.checks.slope.slices import TITLES, surface_of
 from wallfem.output.pictures import drawing
 from wallfem.results.summary import QUANTITIES, LimitEquilibrium
@@ -40,10 +40,7 @@ def mechanism_picture(solved: Solved, slices: LimitEquilibrium | None) -> Figure
     shading = axes.tripcolor(surface, facecolors=shear / top, cmap="YlOrRd", vmin=0, vmax=1)
     drawing.draw_outlines(axes, setup, solved.plan.regions, "#333333")
     drawing.draw_lines(axes, setup, (key for key in solved.plan.active if key in model.members | model.anchors))
-    spacing = np.ptp(window, axis=0).max() / 40
-    nodes = _spaced(mesh.nodes, np.flatnonzero(moving), spacing)
-    arrows = du[nodes] * spacing / (size[nodes].max() or 1.0)
-    axes.quiver(*mesh.nodes[nodes].T, *arrows.T, angles="xy", scale_units="xy", scale=1, width=0.0018, color="#1f4e9c")
+    drawing.draw_arrows(axes, mesh.nodes[moving], du[moving], np.ptp(window, axis=0).max() / 40)
     for name, line in surfaces.items():
         axes.plot(*line.T, **_SURFACES[name], label=f"{TITLES[name]} {getattr(slices, name):.3f}")
     if surfaces:
@@ -77,8 +74,3 @@ def _shear_strain(corners: Floats, u: Floats) -> Floats:
     """The greatest shear strain in each 3-node triangle."""
     gradient = np.linalg.solve(corners[:, 1:] - corners[:, :1], u[:, 1:] - u[:, :1])
     return np.asarray(np.hypot(gradient[:, 0, 0] - gradient[:, 1, 1], gradient[:, 0, 1] + gradient[:, 1, 0]))
-
-
-def _spaced(points: Floats, chosen: Indices, spacing: float) -> Indices:
-    """One of the chosen points from each square of a grid."""
-    return np.asarray(chosen[np.unique(points[chosen] // spacing, axis=0, return_index=True)[1]])

@@ -98,6 +98,13 @@ def draw_lines(axes: Axes, setup: Setup, keys: Iterable[str]) -> None:
             axes.plot(*np.transpose(setup.item(key).free_line), color=LINES[kind], linewidth=0.9, marker=".")
 
 
+def draw_arrows(axes: Axes, points: Floats, movement: Floats, spacing: float) -> None:
+    """At one of the points in each square of a grid."""
+    chosen = np.unique(points // spacing, axis=0, return_index=True)[1]
+    arrows = movement[chosen] * spacing / (np.linalg.norm(movement[chosen], axis=1).max() or 1.0)
+    axes.quiver(*points[chosen].T, *arrows.T, angles="xy", scale_units="xy", scale=1, width=0.0018, color="#1f4e9c")
+
+
 def draw_outlines(axes: Axes, setup: Setup, regions: Iterable[str], colour: str, style: str = "-") -> None:
     """The outline of each material, so that lifts of one soil show as one body."""
     section = setup.section

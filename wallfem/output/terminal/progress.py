@@ -20,7 +20,7 @@ def progress_line(shown: bool) -> Iterator[Callable[[str, str, float], None]]:
 
     def report(phase: str, quantity: str, value: float) -> None:
         nonlocal last
-        line = Text(f"{phase}: {QUANTITIES[quantity].symbol} = {value:.3f}")
+        line = Text(f"{phase}: {QUANTITIES[quantity].symbol} = {value:{',' if isinstance(value, int) else '.3f'}}")
         status.update(line)
         if not console.is_terminal and time.monotonic() - last > _QUIET_SECONDS:
             last = time.monotonic()

@@ -38,7 +38,7 @@ def as_text(results: Summary) -> str:
 
 def solved_tables(results: Summary) -> list[Table]:
     """What the finite elements give. Here and below, a table may be empty."""
-    return [tabulate(results) for tabulate in (_phases, _points, _forces, _structures, _flows, _passes)]
+    return [tabulate(results) for tabulate in (_phases, _bounds, _points, _forces, _structures, _flows, _passes)]
 
 
 def check_tables(results: Summary) -> list[Table]:
@@ -82,6 +82,21 @@ def _phases(results: Summary) -> Table:
         for name, phase in results.phases.items()
     )
     return table(["Phase", "Type", "Status", "Result", ">Max u (mm)", ">Time (s)"], rows)
+
+
+def _bounds(results: Summary) -> Table:
+    rows = (
+        [
+            name,
+            QUANTITIES[found.quantity].title,
+            found.flow,
+            *("none" if value is None else f"{value:z.3f}" for value in (found.lower, found.upper)),
+            f"{found.seconds:.2f}",
+        ]
+        for name, phase in results.phases.items()
+        if (found := phase.bounds)
+    )
+    return table(["Phase", "Bounds on", "Flow", ">Lower", ">Upper", ">Time (s)"], rows)
 
 
 def _shown(results: Summary) -> dict[str, PhaseResult]:

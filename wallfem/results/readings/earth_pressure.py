@@ -51,5 +51,6 @@ def read_test(
         curve=states,
         y=face.position[:, 1].tolist(),
         pressure=(-face.forces[:, 0] / (face.length * face.tangent[:, 1])).tolist(),
+        bounds=phases["move"].bounds if "move" in phases else None,
         notes=["The thrust is still changing, so this is not yet the limit. Give a larger movement."] * bool(changing),
     )

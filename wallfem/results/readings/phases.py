@@ -10,6 +10,7 @@ from fem.readings import fields
 from meshing.mesh import Mask
 from wallfem.case import Case, short
 from wallfem.model.preprocess import Setup
+from wallfem.results.readings.bounds import with_bounds
 from wallfem.results.readings.convergence import with_convergence
 from wallfem.results.readings.phase_notes import NO_SEEPAGE, phase_notes
 from wallfem.results.readings.points import read_history, read_points
@@ -42,7 +43,7 @@ def read_summary(case: Case, setup: Setup, passes: Passes, notes: list[str]) -> 
             found = replace(_read(solved), **read_structures(solved, case.wall))
             found = replace(found, notes=phase_notes(solved, found, phases.get(plan.parent or ""), axis))
             found = with_wall(found, solved) if case.wall else found
-            phases[name] = with_convergence(name, found, passes, case.solver.tolerance)
+            phases[name] = with_bounds(case, solved, with_convergence(name, found, passes, case.solver.tolerance))
     mesh = MeshResult(
         element=case.mesh.element,
         elements=len(model.mesh.elements),
