@@ -2,7 +2,8 @@
 
 from meshing.flaws import flaws
 from meshing.generate import generate
-from meshing.grading import Sizing, automatic_sizing, with_drainage, with_tips
+from meshing.grading import automatic_sizing, with_drainage, with_tips
 from meshing.mesh import Mesh, Trace
 from meshing.section import GeometryError, Section, build_section
+from meshing.sizing import Sizing
 from meshing.triangulate import MesherError

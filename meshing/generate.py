@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from meshing.grading import Sizing
 from meshing.mesh import ABSENT, Floats, Indices, Mask, Mesh, Trace, edge_keys, edge_nodes, lattice, linked
 from meshing.section import GeometryError, Section
+from meshing.sizing import Sizing
 from meshing.triangulate import Triangulation, triangulate
 
 

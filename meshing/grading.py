@@ -1,15 +1,16 @@
-"""Element sizes: small where mechanisms start and stresses concentrate, growing away from there."""
+"""Automatic sizes: small where mechanisms start and stresses concentrate, growing away from there."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from meshing.mesh import EQUILATERAL_AREA, Floats, Mask
+from meshing.mesh import Floats, Mask
 from meshing.section import Section
+from meshing.sizing import GROWTH, Focus, Sizing
 
 # Sizes for 15-node triangles, as shares of the length of the feature that they resolve.
 ALONG_FACE = 1 / 7
@@ -25,57 +26,12 @@ AT_GRID_JOINT = 1 / 200  # at twice this, the drag of the fill on a facing is ou
 UNDER_BEARING = 1 / 3  # of the width of a pile or an anchor's plate
 FROM_BEARING = 0.6  # the growth there; the soil that fails is a few widths across
 ALONG_DRAINED_EDGE = 2 / 3  # of the way that the water has to go
-GROWTH = 0.3  # metres of size gained per metre of distance
+
 
 SHARP = np.radians(20)  # a smaller turn is a digitised curve, not a corner
 LEVEL = np.radians(3)  # flatter ground is not a slope
 STEEP = np.radians(17)  # a flatter face of loose soil is not the weak point
 MAX_ASPECT = 6  # length over thickness of the elements in a thin layer
-
-_SAMPLES = 1000
-_MOST_PER_SAMPLE = 2000
-
-
-@dataclass(frozen=True)
-class Focus:
-    """A point or a polyline, shape (points, 2), and the element size on it."""
-
-    points: Floats
-    size: float
-    growth: float | None = None  # if not that of the whole mesh
-    scattered: bool = False  # the points are not joined
-
-
-@dataclass(frozen=True)
-class Sizing:
-    """The size anywhere is the least of `largest`, the region's size, and each focus's grown size."""
-
-    largest: float
-    regions: Mapping[str, float] = field(default_factory=dict)
-    foci: tuple[Focus, ...] = ()
-    growth: float = GROWTH
-
-    def least_elements(self, section: Section) -> float:
-        """How many elements the even sizes alone ask for: to fill the regions, or to follow the longest edges."""
-        sizes = {name: max(min(self.largest, self.regions.get(name, np.inf)), 1e-12) for name in section.regions}
-        filling = sum(shape.area / (EQUILATERAL_AREA * sizes[name] ** 2) for name, shape in section.regions.items())
-        lines = [shapely.LineString(section.vertices[chain]) for chain in section.lines.values()]
-        return float(max(filling, shapely.length([*section.regions.values(), *lines]).max() / max(self.largest, 1e-12)))
-
-    def graded_elements(self, section: Section) -> float:
-        """An estimate from the sizes at random places. It errs low, by missing the finest spots."""
-        if not self.foci:
-            return self.least_elements(section)
-        places = np.random.default_rng(0).random((_SAMPLES, 2)) * section.size
-        points = shapely.points(places[shapely.contains_xy(section.body(section.regions), *places.T)])
-        sizes = np.full(len(points), self.largest)
-        for focus in sorted(self.foci, key=lambda focus: focus.size)[:_SAMPLES]:
-            joined = len(focus.points) > 1 and not focus.scattered
-            shape = shapely.LineString(focus.points) if joined else shapely.MultiPoint(focus.points)
-            sizes = np.minimum(sizes, focus.size + (focus.growth or self.growth) * shapely.distance(shape, points))
-        share = section.size.prod() / _SAMPLES
-        # One place that happens to lie in a fine spot must not speak for all of its share.
-        return float(np.minimum(share / (EQUILATERAL_AREA * sizes**2), _MOST_PER_SAMPLE).sum())
 
 
 def automatic_sizing(

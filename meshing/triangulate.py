@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from meshing.grading import Focus, Sizing
 from meshing.mesh import Floats, Indices
 from meshing.section import Section
+from meshing.sizing import Focus, Sizing
 
 SYSTEM_LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1"
 

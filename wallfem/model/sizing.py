@@ -1,10 +1,12 @@
-"""What in a case asks for a fine mesh."""
+"""What in a case asks for a fine mesh, and whether that is too much."""
 
 from collections.abc import Iterator
 
 from meshing import Section, Sizing, automatic_sizing, with_drainage, with_tips
-from wallfem.case import Case, Material, Plan, Soil, short
+from wallfem.case import Case, Fault, Material, Plan, Soil, short
 
+MAX_UNKNOWNS = 1_000_000
+_SURELY_PAST = 1.2  # allows for the error in the estimate of a graded mesh
 _LITTLE_COHESION = 1.0  # kPa
 _SCALE = {"T6": 0.4, "T15": 1.0}  # T6 needs more unknowns than T15 for the same accuracy
 
@@ -24,6 +26,18 @@ def sizing_of(case: Case, section: Section, plans: dict[str, Plan], members: lis
         sizing = with_drainage(sizing, section, set(_consolidating(case, plans)), drains, scale)
     widths = _bearing_widths(case, section, members)
     return with_tips(sizing, section, _keys(case, "plates"), _keys(case, "geogrids"), widths, scale)
+
+
+def size_faults(sizing: Sizing, section: Section, order: int) -> Iterator[Fault]:
+    elements = sizing.least_elements(section)
+    if elements * order**2 > MAX_UNKNOWNS:
+        sizes = {"mesh": sizing.largest, **sizing.regions}
+        key = min(sizes, key=sizes.__getitem__)
+        cause = f"{sizes[key]:g} m asks for about {elements:.2g} elements, past the limit of {MAX_UNKNOWNS:,} unknowns"
+        yield f"{key}.size", f"{cause}; give a larger size, or none"
+    elif (elements := sizing.graded_elements(section)) * order**2 > _SURELY_PAST * MAX_UNKNOWNS:
+        cause = f"the grading asks for about {elements:.2g} elements, past the limit of {MAX_UNKNOWNS:,} unknowns"
+        yield "mesh", f"{cause}; raise coarseness, give a size, or simplify the outlines"
 
 
 def _keys(case: Case, table: str) -> list[str]:
