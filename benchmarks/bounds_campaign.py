@@ -32,12 +32,7 @@ def source(number):
 def bounded_case(number):
     """One of the random campaign's, drained, with only its last safety phase. A quarter have Davis flow."""
     keys = random_case(source(number))
-    keys = keys | generated(keys) if "wall" in keys else keys
-    keys = {
-        table: given
-        for table, given in keys.items()
-        if table not in ("wall", "backfill", "subsoil", "seismic", "domain")
-    }
+    keys = generated(keys) if "wall" in keys else keys
     *before, last = keys["phases"]
     last = last | {"name": "bounded", "flow": "associated" if number % 4 else "davis", "bounds": WIDTH}
     materials = {name: {k: v for k, v in one.items() if v != "undrained-a"} for name, one in keys["materials"].items()}
