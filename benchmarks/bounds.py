@@ -55,7 +55,7 @@ PROBLEMS = {
 
 
 def main():
-    runs = solve_all({name: keys | {"analytical": {"cross_check": False}} for name, (_, keys, *_) in PROBLEMS.items()})
+    runs = solve_all({name: keys for name, (_, keys, *_) in PROBLEMS.items()})
     rows, holds = [], True
     for name, (asked, _, unit, known, rounding) in PROBLEMS.items():
         bounds = list(runs[name].values())[-1].bounds
