@@ -17,14 +17,21 @@ from fem.parts.springs import FORCE, Springs
 from meshing.mesh import Floats, Indices, Trace
 
 
-def bar(trace: Trace, member: Member, state: Floats | None) -> Springs:
-    """A spring for the stretch of line that each Gauss point stands for."""
+def bar(trace: Trace, member: Member, state: Floats | None, slides: bool) -> Springs:
+    """A spring for the stretch of line that each Gauss point stands for.
+
+    Where a geogrid `slides` out of the soil, its tip has no friction. That node stands for 7.8 % of a five-node edge,
+    and the outer Gauss point lies at 6.9 %, so its spring must carry a trace of compression, or nothing balances.
+    """
     count, order = member.nodes.shape[0], member.nodes.shape[1] - 1
     points, weights = edge_gauss(order)
     B = np.einsum("p,pn,ek->epnk", weights, edge_shape(order, points, 1), trace.tangents).reshape(count, order, -1)
     dofs, k = node_dofs(member.nodes).reshape(count, -1), member.EA / np.outer(trace.lengths, weights)
     serves = np.repeat(pair_lengths(trace), 2, axis=1)
-    return Springs(dofs, B, k, member.axial_limits, state, serves=serves, span=trace.lengths.sum())
+    low, high = np.full(k.shape, member.axial_limits[0]), member.axial_limits[1]
+    if slides and order > 2 and not low.any():
+        low[0, 0] = low[-1, -1] = -np.inf
+    return Springs(dofs, B, k, (low, high), state, serves=serves, span=trace.lengths.sum())
 
 
 def axial_forces(member: Member, state: Floats) -> Floats:

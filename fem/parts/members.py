@@ -26,8 +26,8 @@ def member_parts(
 ) -> Iterator[tuple[str, Springs]]:
     past = start.points.get
     for name, member in active_members(model, stage).items():
-        trace = model.mesh.lines[name]
-        yield AXIAL + name, bar(trace, member, past(AXIAL + name))
+        trace, slides = model.mesh.lines[name], any(name in seam.sheet for seam in model.seams.values())
+        yield AXIAL + name, bar(trace, member, past(AXIAL + name), slides)
         if member.flexure:
             yield BENDING + name, Bending(trace, member.nodes, member.flexure, past(BENDING + name))
         if member.grip:

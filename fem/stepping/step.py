@@ -117,11 +117,14 @@ class Step:
 
         At the end of a phase the runs are descents: Anderson can sit at a small residual on soil
         that cannot stand, where descent runs away along the mechanism.
+
+        Where members are read, a step that is mostly load keeps it. To shed it and load again would strain the
+        soil twice, and add several per cent to their forces.
         """
         x = start = self.found.x
         final = self._at_end(start)
         self._problem.factorise(start, 1.0)
-        iteration = self._linearise(start)
+        iteration = self._linearise(start, firm=self._scales.structural and self._settings.max_drop <= _MAX_DROP)
         errors = [self.found.error]
         while self.iterations < self._settings.max_iterations and self._drop <= self._settings.max_drop:
             self._problem.absorb(x)
@@ -153,11 +156,11 @@ class Step:
                 break
         return best if best.error < _DIVERGING * start.error else start, last
 
-    def _linearise(self, x: Floats) -> Iteration:
+    def _linearise(self, x: Floats, firm: bool = False) -> Iteration:
         travel, gain = self._travel(x), max(x[-1] - self._problem.parameter, 0.0) / self._bound.parameter
         driven = self._bound.at_end(x[-1]) or self._problem.drive.moves
         hold = inf if travel == 0 or (driven and travel < 1) else (gain / travel) ** 2
-        if self.iterations:  # holding on to p has not worked
+        if self.iterations and not firm:  # holding on to p has not worked
             hold /= 100
         iteration = Iteration(self._problem, x, self._scales, self._bound, hold)
         self._holds_parameter = iteration.hold > 1

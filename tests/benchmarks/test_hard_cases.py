@@ -1,7 +1,9 @@
-"""Cases of the random campaign that stand so near their limit that only the solver's finer rules decide them."""
+"""Cases of the campaigns that only the solver's finer rules decide."""
 
 import pytest
+from campaigns.agreement import gaps
 from campaigns.random_cases import random_case
+from redrawn import drawings
 
 from tests.builders import solve
 
@@ -22,3 +24,18 @@ def test_a_swelling_cut_whose_time_stands_still_has_collapsed():
     assert keys["title"] == "swelling_cut"
     phases = solve(keys | {"phases": keys["phases"][:-1]})
     assert (phases["dig"].status, phases["swell"].status) == ("converged", "collapsed")
+
+
+@pytest.mark.parametrize(
+    ("number", "kind", "redrawing"),
+    [
+        pytest.param(16, "reinforced_wall", "split-regions", id="the tip of a sliding geogrid balances"),
+        pytest.param(24, "deadman_sheet_pile", "mirror", id="a stage keeps its load while the soil shakes down"),
+    ],
+)
+def test_two_drawings_agree(number, kind, redrawing):
+    first, second = drawings(number, [redrawing]).values()
+    assert first["title"] == kind
+    found = list(gaps(solve(first), solve(second)))
+    assert "factor" in {gap.kind for gap in found}
+    assert [gap.words for gap in found if gap.is_fault] == []
