@@ -120,7 +120,8 @@ class Solid:
         A collapse load does not depend on stiffness. But where strain is hundreds of times the elastic one,
         as at a footing's edge, stress is almost a step function of it, and no iteration converges.
         Easing turns the steps into those of an augmented Lagrangian method. Undrained soil that dilates has no
-        collapse load, and is left as it is.
+        collapse load, and is left as it is. Soil that has only cracked can still be pressed along its cracks, so its
+        elastic strain includes that of its cohesion. Eased any further, it would seem to have nothing left to give.
         """
         before, self._easing = self._easing, None
         if increment is not None and not self._hardens:
@@ -128,9 +129,10 @@ class Solid:
             kernels.strains(*self._geometry, self.dofs, increment, strain)
             softening = self._softening(level, stress)
             G = softening * self._material.moduli(self._parameters, self.state)[:, 1]
-            excess = G * np.sqrt(strain**2 @ [2, 2, 1]) / (_EASED * (level + _LEAST_LEVEL * stress) + 1e-300)
-            failed = self._mean(np.isin(self.state[:, YIELDING], (SHEAR, TENSION))) > 0
-            easing = softening * np.exp(-self._mean(np.log(np.clip(excess, 1, _MOST_EASED))) * failed)
+            sheared, cracked = (self._mean(self.state[:, YIELDING] == mode) > 0 for mode in (SHEAR, TENSION))
+            bearable = level + _LEAST_LEVEL * stress + np.where(sheared, 0, self._cohesion)
+            excess = G * np.sqrt(strain**2 @ [2, 2, 1]) / (_EASED * bearable + 1e-300)
+            easing = softening * np.exp(-self._mean(np.log(np.clip(excess, 1, _MOST_EASED))) * (sheared | cracked))
             self._easing = easing[:, None] if easing.min() < 0.7 else None
         np.maximum.at(ground, self.dofs, 1.0 if self._easing is None else self._easing[:: self._volume.shape[1]])
         return before is not None or self._easing is not None

@@ -163,16 +163,18 @@ def test_a_lost_path_is_collapse_only_on_other_evidence(monkeypatch):
         assert ("cannot stand" in initial.notes[0]) == (status == "collapsed")
 
 
-def test_sliding_on_stiff_rock_is_no_limit_while_soft_clay_has_yet_to_resist():
+@pytest.mark.parametrize(("pressure", "E"), [(1, 3000), (3, 3000), (1, 1000)])
+def test_sliding_on_stiff_rock_is_no_limit_while_soft_clay_has_yet_to_resist(pressure, E):
+    """The weightless clay cracks at once, and still carries 2c along its cracks."""
     keys = block_on_rock(4, 1, [{"name": "push", "type": "limit-load", "activate": ["q"]}], {"delta": 20})
-    keys["materials"] |= {"rock": elastic(E=3e7), "clay": soil(unit_weight=0, E=3000, c=20, phi=0, psi=0)}
+    keys["materials"] |= {"rock": elastic(E=3e7), "clay": soil(unit_weight=0, E=E, c=20, phi=0, psi=0)}
     keys["regions"]["clay"] = {"material": "clay", "polygon": box(4, 0, 6, 1)}
     keys["interfaces"] |= {
         name: {"line": line, "delta": 0, "adhesion": 0}
         for name, line in (("face", [[4, 0], [4, 1]]), ("bed", [[4, 0], [6, 0]]))
     }
-    keys["loads"] = {"q": {"line": [[0, 0], [0, 1]], "pressure": 1}}
-    assert solve(keys)["push"].load_factor == approx(100 * tan(radians(20)) + 2 * 20, rel=0.005)
+    keys["loads"] = {"q": {"line": [[0, 0], [0, 1]], "pressure": pressure}}
+    assert pressure * solve(keys)["push"].load_factor == approx(100 * tan(radians(20)) + 2 * 20, rel=0.005)
 
 
 def test_a_large_heavy_domain_does_not_hide_a_small_cut_that_cannot_stand():
