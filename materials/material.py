@@ -64,6 +64,7 @@ class StepConditions:
 
     reduction: Reduction = FULL_STRENGTH
     time_step: float = 0.0  # days
+    rounded: bool = False  # whether single precision will do
 
 
 INSTANT = StepConditions()  # at full strength, and in no time

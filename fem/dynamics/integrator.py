@@ -13,8 +13,9 @@ from scipy.sparse import csr_array
 from wallfem.fem.algebra.vectors import products
 from wallfem.fem.dynamics.assembly import DynamicAssembly
 from wallfem.fem.dynamics.rates import Rate, gain
+from wallfem.fem.dynamics.shaking import GRAVITY
 from wallfem.fem.stepping.newton import CYCLE, equilibrate
-from wallfem.fem.stepping.problem import residual_weights
+from wallfem.fem.stepping.problem import may_round, residual_weights
 from wallfem.fem.stepping.step import Attempt, Result
 from wallfem.materials import INSTANT, StepConditions
 from wallfem.meshing.mesh import Floats, Mask, linked
@@ -50,6 +51,7 @@ class TimeIntegrator:
         self._unit_loads = -np.array([assembly.inertia(assembly.dofs.vector(unit)) for unit in np.eye(2)])
         self._peak_load, self._of_bodies = peak * assembly.restrict(self._unit_loads[0]), _of_bodies(assembly) / peak
         self.iterations, self._time, self._step, self._is_elastic = 0, 0.0, 0.0, True
+        self._rounded = may_round(peak / GRAVITY, tolerance)
 
         self._first = Rate(np.zeros((5, size)))  # velocity, momentum, and the three damping forces
         self._second = Rate(np.zeros((2, size)))  # acceleration, and its force
@@ -126,7 +128,7 @@ class TimeIntegrator:
         self._peak_energy = float(self._peak_load @ self.assembly.solve(self._peak_load)) + 1e-300
 
     def _residual(self, x: Floats) -> Floats:
-        assembly, conditions = self.assembly, StepConditions(time_step=self._step / _DAY)
+        assembly, conditions = self.assembly, StepConditions(time_step=self._step / _DAY, rounded=self._rounded)
         self.imbalance = self._known - assembly.own_forces(assembly.expand(x), conditions)
         return assembly.restrict(self.imbalance) + self._carried
 

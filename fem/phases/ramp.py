@@ -10,7 +10,7 @@ from wallfem.fem.loads.external import external_force
 from wallfem.fem.model import State
 from wallfem.fem.model.activity import active_members
 from wallfem.fem.phases.phase import Outcome, Phase, Status
-from wallfem.fem.stepping import Ending, Loading, Path, Problem, Scales, StepControl, follow
+from wallfem.fem.stepping import Ending, Loading, Path, Problem, Scales, StepControl, follow, may_round
 from wallfem.materials import FULL_STRENGTH, Reduction, StepConditions
 from wallfem.meshing.mesh import Floats
 
@@ -40,12 +40,14 @@ class Ramp:
         problem.factorise(problem.at_rest(), 1.0)
         self._response = float(np.linalg.norm(problem.tangent()[:-1]))
         self._left_over = left * (assembly.response(left) > 0.1 * self._response)
-        problem.apply(replace(loading, load_rate=self._imbalance - self._left_over))
+        self._change = self._response / (assembly.response(inherited) + 1e-300)
+        rounded = not loading.moves and may_round(self._change, phase.settings.tolerance)
+        problem.apply(replace(loading, load_rate=self._imbalance - self._left_over, rounded=rounded))
         self._reactions: list[Floats] = []
         self._steps: list[State] = []
 
     def apply(self) -> Outcome:
-        changes = self._response > 1e-6 * self._assembly.response(self._problem.loading.load)
+        changes = self._change > 1e-6
         path = follow(self._problem, self._control(), self._phase.settings, self._record) if changes else self._stay()
         fraction = 1.0 if path.ending is Ending.REACHED else self._problem.parameter
         state, curve = self._state(path, fraction), np.column_stack([path.largest, path.parameters])

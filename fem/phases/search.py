@@ -24,9 +24,10 @@ def trying_other_flows(find: Callable[[Phase], Outcome], phase: Phase) -> Outcom
     return replace(outcome, other_flows={flow: limit for flow, limit in limits.items() if limit is not None})
 
 
-def carry(phase: Phase) -> tuple[Assembly, Outcome]:
-    """Apply the stage with the phase's flow rule. With any but its own, Hardening Soil acts as Mohr-Coulomb."""
-    assembly = Assembly(phase.model, phase.stage, phase.start, None if phase.flow == "as-given" else Unreduced())
+def carry(phase: Phase, hardening: bool = True) -> tuple[Assembly, Outcome]:
+    """Apply the stage with the phase's flow rule. Soil is `hardening` only with its own, and else is Mohr-Coulomb."""
+    unreduced = None if hardening and phase.flow == "as-given" else Unreduced()
+    assembly = Assembly(phase.model, phase.stage, phase.start, unreduced)
     return assembly, Ramp(phase, assembly, Reduction(1.0, phase.flow)).apply()
 
 

@@ -1,7 +1,7 @@
 """Equilibrium as a function of one parameter: a stage fraction, a strength factor, kh or a load factor."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from wallfem.materials import Reduction, StepConditions
 from wallfem.meshing.mesh import Floats
 
 STAGE_FLOOR = 0.3  # see `residual_weights`
+_LEAST_ROUNDED = 2e-5  # of the stress; the closest aim is then ten times the noise of single precision
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,16 @@ class Loading:
     movement_rate: Floats
     reduction: Callable[[float], Reduction]
     days: float = 0.0  # that pass per unit of p
+    rounded: bool = False  # see `may_round`
 
     @cached_property
     def moves(self) -> bool:
         return bool(self.movement_rate.any())
+
+
+def may_round(change: float, tolerance: float) -> bool:
+    """Whether single precision will do for the stresses, in a change of this share of the loads."""
+    return min(change, 1.0) * tolerance > _LEAST_ROUNDED
 
 
 def typical(stress: Floats) -> float:
@@ -78,7 +85,7 @@ class Problem:
 
     def _conditions(self, parameter: float) -> StepConditions:
         days = self.loading.days * max(parameter - self._latest, 0.0)
-        return StepConditions(self.loading.reduction(parameter), days)
+        return StepConditions(self.loading.reduction(parameter), days, self.loading.rounded)
 
     def driving_work(self, x: Floats) -> float:
         """That of the last trial's reactions, or of the first ones if greater, along the step's movement."""
@@ -89,7 +96,9 @@ class Problem:
     def imbalance(self) -> Floats:
         """External less internal force at all dofs, in the committed state."""
         self._tried = None
-        internal = self.assembly.internal_force(0 * self.loading.load, self._conditions(self.parameter))
+        internal = self.assembly.internal_force(
+            0 * self.loading.load, replace(self._conditions(self.parameter), rounded=False)
+        )
         return self.loading.load + self.parameter * self.loading.load_rate - internal
 
     def rate(self, x: Floats, residual: Floats) -> Floats:

@@ -66,7 +66,8 @@ class Hardening(Yielding):
 
     def update(self, parameters: Floats, old: Floats, strain: Floats, conditions: StepConditions, new: Floats) -> None:
         """Strength is reduced only through `for_reduction`."""
-        hardening_return.update(self.law, parameters, old, strain, new)
+        update = hardening_return.rounded_update if conditions.rounded else hardening_return.update
+        update(self.law, parameters, old, strain, new)
 
     def for_reduction(self, parameters: Floats, state: Floats) -> tuple[Material, Floats]:
         """Mohr-Coulomb, with the Eur that each point has now, and no small-strain stiffness."""

@@ -22,7 +22,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wallfem.materials.compiling import Vector, helper, inlined, kernel
+from wallfem.materials.compiling import Vector, helper, in_single_precision, inlined, kernel
 from wallfem.materials.material import (
     CAP,
     CONE,
@@ -52,6 +52,7 @@ _LANES = 16  # points in a block: a few vectors of the widest registers
 _NEWTON_STEPS = 14  # a smooth return takes a few; after these the point is cycling at a corner, and is bisected
 _TOLERANCES = 3e-2, 3e-4  # of the two solutions of a sub-step, which leave about 1e-6 of the stress
 _DIVERGED = 1e15  # kPa of elastic stress
+_NUDGE, _TINY = 1e-8, 1e-300  # a step for differences, as a share of the stress; and what keeps a divisor from zero
 
 Principal = tuple[float, float, float]
 Pair = tuple[float, float]
@@ -80,8 +81,14 @@ _FROZEN = (
     "K G H dilatancy Z0 slope trial1 trial2 trial3"  # in one solution of a sub-step; the cone's Z is Z0 + slope s3
 )
 _FOUND = "shear cap error least last_shear last_cap s1 s2 s3 first_s1 first_s3 last_Z first_Zp last_Zp yielding"
-_BLOCK = np.dtype([(name, np.float64, _LANES) for name in f"{_POINT} {_FROZEN} {_FOUND}".split()])
 Block = Any
+
+
+def _block(number: type) -> np.dtype[Any]:
+    return np.dtype([(name, number, _LANES) for name in f"{_POINT} {_FROZEN} {_FOUND}".split()])
+
+
+_BLOCK = _block(np.float64)
 
 
 @inlined
@@ -206,7 +213,7 @@ def _newton_step(law: Law, b: Block) -> None:
     for k in range(_LANES):
         shear, cap, G, K = b.shear[k], b.cap[k], b.G[k], b.K[k]
         size = abs(b.trial1[k]) + abs(b.trial3[k]) + 1e-6
-        h, j = 1e-8 * size / G, 1e-8 * (1 / K + cap)
+        h, j = _NUDGE * size / G, _NUDGE * (1 / K + cap)
         f, g = _excess(law, b, k, shear, cap)
         (fs, gs), (fc, gc) = _excess(law, b, k, shear + h, cap), _excess(law, b, k, shear, cap + j)
         error = b.error[k] = (abs(max(f, -G * shear)) + abs(max(g, -K * cap * size))) / size
@@ -218,7 +225,7 @@ def _newton_step(law: Law, b: Block) -> None:
         next_shear = both if g + gs * alone > 0 else alone
         next_cap = max(-(g + gs * next_shear) / gc, 0.0)
 
-        worse = error > 2 * b.least[k] + 1e-9
+        worse = error > 2 * b.least[k] + _NUDGE / 10
         last_shear, last_cap = b.last_shear[k], b.last_cap[k]
         b.shear[k] = (shear + last_shear) / 2 if worse else next_shear
         b.cap[k] = (cap + last_cap) / 2 if worse else next_cap
@@ -233,7 +240,7 @@ def _bisect(law: Law, b: Block, k: int) -> None:
     for _ in range(30):
         shear, inside, outside = (low + high) / 2, 0.0, 1.0  # as 1 / (1 + K cap)
         left = 1.0
-        while outside - inside > 1e-9:
+        while outside - inside > _NUDGE / 10:
             cap = (1 / left - 1) / b.K[k]
             f, g = _excess(law, b, k, shear, cap)
             inside, outside = (inside, left) if g > 0 else (left, outside)
@@ -268,7 +275,7 @@ def _begin_substep(law: Law, b: Block, allowed: float) -> None:
     for k in range(_LANES):
         at_hand = max((b.s1[k] + b.s2[k] + b.s3[k]) / 3, 0.0) + b.c[k] + FLOOR * law.p_ref
         share = min(allowed * at_hand / (b.size[k] * b.Z[k]), b.left[k])
-        ratio = share / (b.share[k] + 1e-300)
+        ratio = share / (b.share[k] + _TINY)
         b.shear[k], b.cap[k], b.share[k], b.left[k] = ratio * b.shear[k], ratio * b.cap[k], share, b.left[k] - share
         b.first_s1[k], b.first_s3[k], b.first_Zp[k] = b.s1[k], b.s3[k], b.last_Zp[k]
 
@@ -282,7 +289,7 @@ def _end_substep(law: Law, b: Block) -> None:
         centre, radius = (xx + yy) / 2, sqrt((xx - yy) ** 2 / 4 + xy * xy)
         zz_first, zz_last = zz > centre + radius, zz < centre - radius
         major, minor = s2 if zz_first else s1, s2 if zz_last else s3
-        centre, shrink = (major + minor) / 2, (major - minor) / (2 * radius + 1e-300)
+        centre, shrink = (major + minor) / 2, (major - minor) / (2 * radius + _TINY)
         b.xx[k], b.yy[k], b.xy[k] = centre + shrink * (xx - yy) / 2, centre - shrink * (xx - yy) / 2, shrink * xy
         b.zz[k] = s1 + s2 + s3 - major - minor
 
@@ -312,12 +319,12 @@ def _load(law: Law, b: Block, first: int, parameters: Floats, state: Floats, str
         exx, eyy, exy, ezz = strain[i, 0], strain[i, 1], strain[i, 2], strain[i, 3] if strain.shape[1] > 3 else 0.0
         b.stiffer[k], b.harder[k] = (parameters[i, 1], parameters[i, 2]) if parameters.shape[1] > 1 else (1.0, 1.0)
         E = b.stiffer[k] * law.Eur
-        size = b.size[k] = E * sqrt(exx * exx + eyy * eyy + ezz * ezz + exy * exy / 2) + 1e-300
+        size = b.size[k] = E * sqrt(exx * exx + eyy * eyy + ezz * ezz + exy * exy / 2) + _TINY
         b.exx[k], b.eyy[k], b.exy[k], b.ezz[k] = (-exx, -eyy, -exy, -ezz) if size < _DIVERGED else (0.0, 0.0, 0.0, 0.0)
         b.left[k], b.shear[k], b.cap[k], b.share[k] = 1.0 if size < _DIVERGED else 0.0, 0.0, 0.0, 1.0
         b.xx[k], b.yy[k], b.xy[k], b.zz[k] = -state[i, XX], -state[i, YY], -state[i, XY], -state[i, ZZ]
         b.gamma[k], b.pp[k], b.Z[k], b.c[k] = state[i, GAMMA], state[i, PP], state[i, STIFFNESS], parameters[i, 0]
-        b.plastic_shear[k], b.plastic_volume[k] = state[i, PLASTIC_SHEAR], state[i, PLASTIC_VOLUME]
+        b.plastic_shear[k] = b.plastic_volume[k] = 0.0
     for k in range(_LANES):
         b.t[k] = min(law.tension, b.c[k] * (law.cos_phi / max(law.sin_phi, 1e-30)))
         b.s1[k], b.s2[k], b.s3[k] = _principal(b.xx[k], b.yy[k], b.xy[k], b.zz[k])
@@ -352,10 +359,14 @@ def update(law: Law, parameters: Floats, old: Floats, strain: Floats, new: Float
             i = first + k
             new[i, XX], new[i, YY], new[i, XY], new[i, ZZ] = -b.xx[k], -b.yy[k], -b.xy[k], -b.zz[k]
             new[i, GAMMA], new[i, PP], new[i, STIFFNESS] = b.gamma[k], b.pp[k], b.Z[k]
-            new[i, PLASTIC_SHEAR], new[i, PLASTIC_VOLUME] = b.plastic_shear[k], b.plastic_volume[k]
+            new[i, PLASTIC_SHEAR] = old[i, PLASTIC_SHEAR] + b.plastic_shear[k]
+            new[i, PLASTIC_VOLUME] = old[i, PLASTIC_VOLUME] + b.plastic_volume[k]
             new[i, YIELDING] = b.yielding[k]
             if not b.size[k] < _DIVERGED:
                 new[i, XX] = np.nan
+
+
+rounded_update = in_single_precision(update, _BLOCK=_block(np.float32), _NUDGE=5e-5, _TINY=1e-20)
 
 
 @kernel

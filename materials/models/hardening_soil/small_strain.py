@@ -22,7 +22,6 @@ import numpy as np
 from wallfem.materials.compiling import Vector, helper, inlined, kernel
 from wallfem.materials.laboratory import Loops
 from wallfem.materials.material import INSTANT, XY, Floats, StepConditions, Variable
-from wallfem.materials.models.hardening_soil import hardening_return
 from wallfem.materials.models.hardening_soil.hardening import Hardening
 from wallfem.materials.models.hardening_soil.hardening_return import HARDENING_STATE_SIZE
 
@@ -75,25 +74,32 @@ class SmallStrain(Hardening):
 
     def update(self, parameters: Floats, old: Floats, strain: Floats, conditions: StepConditions, new: Floats) -> None:
         """The cuts move continuously with the strain, and there are none where every string stays taut."""
-        unit = _longest_string(self._lengths, old, strain)
+        unit = self._part(parameters, old, strain, conditions, new, _PARTS[0])
         done = np.minimum(_PARTS[0] * unit, 1)
-        self._part(parameters, old, strain * done[:, None], new)
         for end in _PARTS[1:]:
             if not len(rows := (done < 1).nonzero()[0]):
                 break
             share, state = np.minimum(end * unit[rows], 1) - done[rows], new[rows]
-            self._part(parameters[rows], state, strain[rows] * share[:, None], state)
+            self._part(parameters[rows], state, strain[rows] * share[:, None], conditions, state)
             new[rows], done[rows] = state, np.minimum(end * unit[rows], 1)
 
-    def drag(self, parameters: Floats, old: Floats, strain: Floats, new: Floats) -> Floats:
-        """Move the bricks. Returns c, and the mean factors on elasticity and on hardening along this strain."""
-        found = np.empty((len(old), 3))
+    def drag(self, parameters: Floats, old: Floats, strain: Floats, new: Floats, cut: float = inf) -> Floats:
+        """Move the bricks. Returns c, the mean factors on elasticity and on hardening, and the longest string.
+
+        Its length is a share of the strain; but more, in so far as the strain takes up little string. The strain is
+        `cut` at so many of those lengths, in place.
+        """
+        found = np.empty((len(old), 4))
         found[:, 0] = parameters[:, 0]
-        _drag(self._lengths, self.ratio, A / self.gamma_07, self.hardening_power, old, strain, new, found)
+        _drag(self._lengths, self.ratio, A / self.gamma_07, self.hardening_power, cut, old, strain, new, found)
         return found
 
-    def _part(self, parameters: Floats, old: Floats, strain: Floats, new: Floats) -> None:
-        hardening_return.update(self.law, self.drag(parameters, old, strain, new), old, strain, new)
+    def _part(
+        self, parameters: Floats, old: Floats, strain: Floats, conditions: StepConditions, new: Floats, cut: float = inf
+    ) -> Floats:
+        found = self.drag(parameters, old, strain := strain.copy(), new, cut)
+        super().update(found, old, strain, conditions, new)
+        return found[:, 3]
 
     @cached_property
     def _lengths(self) -> Floats:
@@ -119,7 +125,7 @@ def cyclic_shear(material: SmallStrain, pressure: float, gamma: Floats, y: float
 
 
 @inlined
-def _deviator(strain: Floats, i: int | np.uint64) -> tuple[float, float, float]:
+def _deviator(strain: Floats, i: np.uint64) -> tuple[float, float, float]:
     """Its components along axes in which its length is gamma."""
     exx, eyy, ezz = strain[i, 0], strain[i, 1], strain[i, 3] if strain.shape[1] > 3 else 0.0
     return sqrt(0.75) * (exx - eyy), (exx + eyy) / 2 - ezz, sqrt(0.75) * strain[i, 2]
@@ -156,35 +162,40 @@ def _pull(b: Block, lengths: Vector) -> None:
             b.loose[k] += 1.0 if reach < _TAUT * length else 0.0
 
 
-@kernel
-def _longest_string(lengths: Vector, state: Floats, strain: Floats) -> Floats:
-    """Its length as a share of the strain; but more, in so far as the strain takes up little string."""
-    found, total, blocks = np.full(len(state), inf), lengths.sum(), np.zeros(1, _BLOCK)
-    far, count = np.empty(len(state), np.uint64), 0
-    for i in range(len(state) if total else 0):
-        x, y, z = _deviator(strain, i)
-        far[count] = i
-        count += x * x + y * y + z * z > (_PARTS[0] * lengths[-1]) ** 2
-    for first in range(0, count, _LANES):
-        b, used = blocks[0], min(_LANES, count - first)
-        for k in range(used):
-            _load(b, k, state, strain, far[first + k])
-        _pull(b, lengths)
-        for k in range(used):
-            found[far[first + k]] = lengths[-1] / min(b.taken[k] / total, sqrt(b.square[k]))
-    return found
+@helper
+def _cut_short(b: Block, first: int, lengths: Vector, cut: float, strain: Floats, found: Floats) -> bool:
+    """After a pull by the whole strain. True if any was cut."""
+    any_cut, total = False, lengths.sum()
+    for k in range(min(_LANES, len(strain) - first)):
+        far = total > 0 and b.square[k] > (cut * lengths[-1]) ** 2
+        unit = found[first + k, 3] = lengths[-1] / min(b.taken[k] / total, sqrt(b.square[k])) if far else inf
+        if cut * unit < 1:
+            strain[first + k] *= cut * unit
+            any_cut = True
+    return any_cut
 
 
 @kernel
 def _drag(
-    lengths: Vector, ratio: float, decay: float, power: float, old: Floats, strain: Floats, new: Floats, factors: Floats
+    lengths: Vector,
+    ratio: float,
+    decay: float,
+    power: float,
+    cut: float,
+    old: Floats,
+    strain: Floats,
+    new: Floats,
+    factors: Floats,
 ) -> None:
     blocks, all_lost = np.zeros(1, _BLOCK), 1 - (1 + decay * lengths[-1]) ** -2
     for first in range(0, len(old), _LANES):
         b, used = blocks[0], min(_LANES, len(old) - first)
-        for k in range(used):
-            _load(b, k, old, strain, np.uint64(first + k))
-        _pull(b, lengths)
+        for again in (False, True):
+            for k in range(used):
+                _load(b, k, old, strain, np.uint64(first + k))
+            _pull(b, lengths)
+            if again or not _cut_short(b, first, lengths, cut, strain, factors):
+                break
         for k in range(used):
             i = np.uint64(first + k)
             for column in range(3 * _BRICKS):
