@@ -14,7 +14,7 @@ from wallfem.fem.algebra.vectors import products
 from wallfem.fem.dynamics.assembly import DynamicAssembly
 from wallfem.fem.dynamics.rates import Rate, gain
 from wallfem.fem.dynamics.shaking import GRAVITY
-from wallfem.fem.stepping.newton import CYCLE, equilibrate
+from wallfem.fem.stepping.newton import CYCLE, Iterate, equilibrate
 from wallfem.fem.stepping.problem import may_round, residual_weights
 from wallfem.fem.stepping.step import Attempt, Result
 from wallfem.materials import INSTANT, StepConditions
@@ -56,7 +56,8 @@ class TimeIntegrator:
         self._first = Rate(np.zeros((5, size)))  # velocity, momentum, and the three damping forces
         self._second = Rate(np.zeros((2, size)))  # acceleration, and its force
         self._loads, self._work, self._inelastic_speed = np.zeros((2, size)), np.zeros(5), np.zeros(size)
-        self._speed, self._trend, self._carried = np.zeros((3, len(assembly.free)))
+        self._latest, self._ahead = np.zeros((2, 2, len(assembly.free)))  # the speed, and the force that resists it
+        self._carried, self._alike = np.zeros(len(assembly.free)), 0  # the steps in a row that were of one length
 
     @property
     def velocity(self) -> Floats:
@@ -99,11 +100,13 @@ class TimeIntegrator:
         self._known += loads[0] + loads[1]
         for force in (self._second.unchanged[1], *damping):
             self._known -= force
+        unbalanced = self.assembly.restrict(self._known - self._internal - c * self._viscous) + self._carried
+        self._alike *= step == self._step
         if step != self._step or not self._is_elastic:  # a refreshed matrix suits only its own step
             self.assembly.set_gain(c)
             self._step = step
-            self.refresh(0 * self._speed, 1.0)
-        found = equilibrate(self, step * (self._speed + self._trend), self._tolerance, 3 * CYCLE)
+            self.refresh(0 * unbalanced, 1.0)
+        found = self._solve(unbalanced)
         self.iterations += found.iterations
         balanced, time, dofs = found.error <= self._tolerance, self._time + step, self.assembly.dofs
         where = dofs.positions[dofs.node[self.assembly.free[abs(self._last * self._weights).argmax()]]].tolist()
@@ -111,8 +114,20 @@ class TimeIntegrator:
         self.attempts.append(Attempt(time, size, found.iterations, 0, found.error, result, *where))
         if balanced:
             self._commit(found.x, loads, undamped)
-            self._time = time
+            latest = np.array([found.x / step, unbalanced - self._last])
+            self._time, self._ahead, self._latest = time, latest + _TREND * (latest - self._latest), latest
+            self._alike += 1
         return balanced
+
+    def _solve(self, unbalanced: Floats) -> Iterate:
+        """The force that resists a step is extrapolated with the speed, so the first iteration needs no stresses.
+
+        That is exact in linear soil. The two steps before it must be of its own length.
+        """
+        (speed, resisted), known = self._ahead, self._alike > 1
+        guess = self._step * speed + (self.assembly.solve(unbalanced - resisted) if known else 0.0)
+        found = equilibrate(self, guess, self._tolerance, 3 * CYCLE, corrected=known)
+        return found._replace(iterations=found.iterations + known)
 
     def correction(self, x: Floats) -> tuple[Floats, Floats, float]:
         """The error at the nodes is relative to their stress; those in energy and on each body, to the peak inertia."""
@@ -148,7 +163,6 @@ class TimeIntegrator:
         self._second.advance(changes[:2], step)
         self.displacement, self._internal, self._viscous, self._loads = self.displacement + du, internal, viscous, loads
         self._work += self._working(du) / 2
-        self._speed, self._trend = (speed := x / step), _TREND * (speed - self._speed)
 
     def _working(self, du: Floats) -> Floats:
         """The work of the present forces, as in `Energy`."""

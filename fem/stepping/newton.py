@@ -32,18 +32,20 @@ def equilibrate(
     max_iterations: int,
     enough: float = 0.0,
     travels: Callable[[Floats, Floats], bool] = lambda start, end: False,
+    corrected: bool = False,
 ) -> Iterate:
     """The best iterate. An error that is over the tolerance but small `enough` is not worth a new matrix.
 
     Otherwise there is one for as long as each cycle brings the error down, or `travels` far: on the way to a distant
-    equilibrium the error need not fall.
+    equilibrium the error need not fall. The first guess is taken only if it is `corrected` already, or its error would
+    pass from step to step.
     """
     found = Iterate(x, inf, 0)
     while found.iterations < max_iterations:
         if found.iterations:
             system.refresh(x)
             tolerance = max(tolerance, enough)
-        best, last = _cycle(system, x, tolerance, min(CYCLE, max_iterations - found.iterations))
+        best, last = _cycle(system, x, tolerance, min(CYCLE, max_iterations - found.iterations), corrected)
         travelled, progress = last.error < 1 and travels(x, last.x), best.error < _PROGRESS * found.error
         x, error, _ = best if travelled or best.error < found.error else found
         found = Iterate(x, error, found.iterations + last.iterations)
@@ -53,9 +55,12 @@ def equilibrate(
     return found
 
 
-def _cycle(system: System, x: Floats, tolerance: float, length: int) -> tuple[Iterate, Iterate]:
-    """The best iterate and the last. The first guess is never taken, or its error would pass from step to step."""
-    mixing, best, (r, d, _) = Anderson(len(x), CYCLE // 2), Iterate(x, inf, 0), system.correction(x)
+def _cycle(system: System, x: Floats, tolerance: float, length: int, corrected: bool) -> tuple[Iterate, Iterate]:
+    """The best iterate and the last."""
+    r, d, error = system.correction(x)
+    if corrected and error <= tolerance:
+        return Iterate(x, error, 0), Iterate(x, error, 0)
+    mixing, best = Anderson(len(x), CYCLE // 2), Iterate(x, inf, 0)
     for count in range(1, length + 1):
         r, d, error = system.correction(x := mixing.mix(x, d, r))
         best = Iterate(x, error, count) if error < best.error else best
