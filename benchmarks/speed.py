@@ -36,11 +36,12 @@ SLOPE, WALL = "verification/griffiths-lane-1-t6", "verification/thesis-wall-1"
 
 
 def solve(name, **changes):
-    """The time from the mesh to the end of the last phase, and its factor of safety."""
+    """The time from the mesh to the end of the last phase, that one's factor of safety, and the sum of the phases."""
     analysis, _ = meshed(wallfem.Case(**changed(load(name), {"analytical.cross_check": False} | changes)))
     began = time.perf_counter()
     analysis.solve()
-    return time.perf_counter() - began, list(analysis.passes.reached.values())[-1].outcome.limit
+    seconds, phases = time.perf_counter() - began, list(analysis.passes.reached.values())
+    return seconds, phases[-1].outcome.limit, sum(phase.seconds for phase in phases)
 
 
 def bracketed(name):
@@ -76,25 +77,22 @@ def run_peers(python, names, folder):
 def floor(name):
     """The shares of the solving time in stress updates and in back-substitution, on one thread."""
     with cProfile.Profile() as profile:
-        seconds, _ = solve(name)
+        seconds = solve(name)[0]
     calls = pstats.Stats(profile).stats.items()
 
-    def share(*functions):
-        return (
-            sum(own for (file, _, function), (_, _, own, *_) in calls if (Path(file).stem, function) in functions)
-            / seconds
-        )
+    def share(*wanted):
+        within = (whole for (file, _, function), (_, _, _, whole, _) in calls if (Path(file).stem, function) == wanted)
+        return f"{sum(within) / seconds:.0%}"
 
-    updates = share(("hardening_return", "update"), ("mohr_coulomb", "_update"), ("elastic", "_update"))
-    return f"{updates:.0%}", f"{share(('fronts', 'substitute')):.0%}"
+    return share("solid", "update"), share("cholesky", "solve")
 
 
 def main(python, *names):
     with tempfile.TemporaryDirectory() as scratch:
         peers = dict(run_peers(python, names or PEERS, Path(scratch)))
-        _, factor = solve(SLOPE)
+        factor = solve(SLOPE)[1]
         slope = statistics.median(solve(SLOPE)[0] for _ in range(9))
-        wall = statistics.median(solve(WALL)[0] for _ in range(3))
+        wall, _, summed = map(statistics.median, zip(*(solve(WALL) for _ in range(3)), strict=True))
         command = ["-m", "wallfem", "run", str(ROOT / "cases" / f"{SLOPE}.toml"), "--out", scratch, "--fresh"]
         whole = statistics.median(timed(*command) for _ in range(5))
         loading = ["-c", "from wallfem.solve.kernels import load_kernels; load_kernels()"]
@@ -119,6 +117,7 @@ def main(python, *names):
         "Solving the slope": slope,
         "The whole command on it, with slices, files and pictures": whole,
         "Solving the Hardening Soil wall: 12 phases, 16,500 unknowns": wall,
+        "The same, as the sum of its phases, which may overlap": summed,
         "The same on one thread": single,
         "Bracketing the slope to 1 %, from its default mesh": on_slope,
         f"Bracketing the gravity-wall starter to 2 %, in {memory:.0f} MB": on_wall,

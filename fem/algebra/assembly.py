@@ -20,8 +20,11 @@ from wallfem.fem.parts.solid import Cells, Solid
 from wallfem.fem.parts.structural.anchor import Tendon, tendons
 from wallfem.fem.parts.structural.members import member_parts
 from wallfem.fem.parts.structural.seats import seats
+from wallfem.fem.parts.threads import each_of
 from wallfem.materials import StepConditions
 from wallfem.meshing.mesh import Floats, Indices, Mask
+
+_FORMING = 4e-7  # seconds, roughly, that the element matrices take for each unknown
 
 
 def _parts(
@@ -106,7 +109,8 @@ class Equations:
 
     def factorise(self, elastic_share: float) -> None:
         """Form the iteration matrix M at the last trial."""
-        self._matrices = [part.stiffness(elastic_share) for part in self.parts.values()]
+        parts, seconds = list(self.parts.values()), _FORMING * len(self.free)
+        self._matrices = each_of(lambda part: part.stiffness(elastic_share), parts, seconds)
         self._system.factorise(self._matrices)
 
     def solve(self, force: Floats) -> Floats:

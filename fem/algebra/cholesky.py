@@ -17,9 +17,12 @@ import numpy as np
 from numba import njit
 
 from wallfem.fem.algebra.dissection import dissect
-from wallfem.fem.algebra.fronts import Stored, factorise, substitute
+from wallfem.fem.algebra.fronts import Stored, factorise, stacked, substitute
 from wallfem.fem.lanes import LANES
+from wallfem.fem.parts.threads import each_of
 from wallfem.meshing.mesh import Floats, Indices
+
+_SECONDS = 1e-8  # roughly, to factorise for each entry of an element's matrix
 
 
 class Factor:
@@ -30,13 +33,23 @@ class Factor:
         fronts = dissect(starts, unknowns, centres, len(signs))
         self._unknown, entries = fronts.number.argsort().astype(np.uint32), np.r_[0, np.cumsum(np.diff(starts) ** 2)]
         self._elements = fronts.order, fronts.pieces, starts, np.append(fronts.number, -1)[unknowns], entries
+        self._stack = stacked(fronts.pieces, np.diff(fronts.starts) - np.diff(fronts.pivots))
         offsets = np.r_[0, np.cumsum(np.diff(fronts.pivots) * -(-np.diff(fronts.starts) // LANES) * LANES)]
         W = _aligned(offsets[-1], kept)
         self._factor = signs[self._unknown], fronts.pivots, fronts.starts, fronts.members.astype(np.uint32), offsets, W
         self._factorise, self._solve = kernels(kept)
 
     def factorise(self, matrices: list[Floats]) -> None:
-        self._factorise(*self._elements, np.concatenate([K.ravel() for K in matrices]), *self._factor)
+        """The model's two halves may have a core each."""
+        (halves, bottoms), values = self._stack, np.concatenate([K.ravel() for K in matrices])
+        stack, last = np.empty(bottoms[-1]), len(halves) - 1
+
+        def factorise(pieces: tuple[int, int]) -> None:
+            self._factorise(*self._elements, halves, bottoms, values, stack, *pieces, *self._factor)
+
+        middle = min(halves[last, 0] + 1, last)
+        each_of(factorise, [(0, middle), (middle, last)], _SECONDS * len(values))
+        factorise((last, last + 1))
 
     def solve(self, force: Floats) -> Floats:
         self._solve(*self._factor, self._unknown, force, found := np.empty(len(force)))
@@ -69,7 +82,7 @@ def _aligned(size: int, kind: str) -> Stored:
 def kernels(kept: str) -> tuple[Callable[..., None], ...]:
     """`factorise` and `substitute`, compiled for one precision."""
     fronts = f"f8[::1], i8[::1], i8[::1], u4[::1], i8[::1], {kept}[::1]"  # signs, pivots, starts, members, offsets, W
-    elements = "i8[::1], i8[:, ::1], i8[::1], i8[::1], i8[::1], f8[::1]"
+    elements = "i8[::1], i8[:, ::1], i8[::1], i8[::1], i8[::1], i8[:, ::1], i8[::1], f8[::1], f8[::1], i8, i8"
     factorising = njit(f"void({elements}, {fronts})", cache=True, nogil=True, error_model="numpy")
     solving = njit(f"void({fronts}, u4[::1], f8[:], f8[::1])", cache=True, nogil=True, error_model="numpy")
     return factorising(factorise), solving(substitute)

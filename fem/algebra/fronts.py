@@ -117,13 +117,39 @@ def _add_rest(rest: Floats, places: Members, front: Floats, width: int) -> None:
             front[row + places[j]] += rest[own + j]
 
 
+@njit("Tuple((i8[:, ::1], i8[::1]))(i8[:, ::1], i8[::1])", cache=True)
+def stacked(pieces: Indices, passed: Indices) -> tuple[Indices, Indices]:
+    """The halves of each piece, and the place on a stack where the unknowns that it has `passed` up wait.
+
+    The last piece's halves have their own parts of the stack, and so can be done at once. Its size comes last.
+    """
+    halves, waiting, depth = np.zeros((len(pieces), 2), np.int64), np.empty(len(pieces), np.int64), 0
+    for piece in range(len(pieces)):
+        if pieces[piece, 2]:
+            depth -= 2
+            halves[piece, 0], halves[piece, 1] = waiting[depth], waiting[depth + 1]
+        waiting[depth], depth = piece, depth + 1
+    bottoms, top = np.zeros(len(pieces) + 1, np.int64), 0
+    for piece in range(len(pieces)):
+        bottoms[piece] = bottoms[halves[piece, 0]] if pieces[piece, 2] else top
+        top = bottoms[piece] + padded(passed[piece]) ** 2
+        bottoms[-1] = max(bottoms[-1], top)
+        top = bottoms[-1] if piece == halves[-1, 0] else top
+    return halves, bottoms
+
+
 def factorise(
     order: Indices,
     pieces: Indices,
     element_starts: Indices,
     unknowns: Indices,
     entries: Indices,
+    halves: Indices,
+    bottoms: Indices,
     values: Floats,
+    stack: Floats,
+    first: int,
+    end: int,
     signs: Floats,
     pivots: Indices,
     starts: Indices,
@@ -131,21 +157,14 @@ def factorise(
     offsets: Indices,
     W: Stored,
 ) -> None:
-    """What each piece passes up waits on a stack, from `bottoms[piece]` on."""
-    bottoms, halves = np.empty(len(pieces), np.int64), np.empty((len(pieces), 2), np.int64)
-    waiting, depth, top, highest, widest = np.empty(len(pieces), np.int64), 0, 0, 0, 0
-    for piece in range(len(pieces)):
-        if pieces[piece, 2]:
-            depth -= 2
-            halves[piece, 0], halves[piece, 1], top = waiting[depth], waiting[depth + 1], bottoms[waiting[depth]]
-        n = starts[piece + 1] - starts[piece]
-        bottoms[piece], waiting[depth], depth = top, piece, depth + 1
-        top += padded(n - pivots[piece + 1] + pivots[piece]) ** 2
-        highest, widest = max(highest, top), max(widest, padded(n))
-    stack, front, shares = np.empty(highest), np.zeros((widest + LANES) ** 2), np.empty((widest, _BLOCK))
+    """These pieces, whose halves are done or among them. See `stacked`."""
+    widest = 0
+    for piece in range(first, end):
+        widest = max(widest, padded(starts[piece + 1] - starts[piece]))
+    front, shares = np.zeros((widest + LANES) ** 2), np.empty((widest, _BLOCK))
     place, places = np.empty(pivots[-1], np.int64), np.empty(widest, np.uint32)
 
-    for piece in range(len(pieces)):
+    for piece in range(first, end):
         n, own = starts[piece + 1] - starts[piece], signs[pivots[piece] : pivots[piece + 1]]
         width = padded(n)
         for i in range(n):

@@ -14,7 +14,7 @@ from wallfem.fem.bounds.parts.program import CAP, Discretised
 from wallfem.fem.bounds.parts.schemes import LOWER, UPPER, Scheme
 from wallfem.fem.bounds.proofs import Proof, prove
 from wallfem.fem.bounds.question import Question
-from wallfem.fem.parts.threads import side_by_side
+from wallfem.fem.parts.threads import each_of
 
 _RAISE, _HIGHEST_CAP = 30.0, 2e4  # where the cap proves too low
 _PRECISION = 0.05  # of the width: what stopping the iteration may cost each bound
@@ -55,7 +55,8 @@ def _both(ground: Ground, cap: float, guess: float, unit: float, precision: floa
     def proof(scheme: Scheme) -> Proof:
         return prove(Discretised(ground, scheme, cap), ground.question.parameter(guess), unit, precision)
 
-    return side_by_side(lambda: proof(LOWER), lambda: proof(UPPER))
+    lower, upper = each_of(proof, (LOWER, UPPER), seconds=1.0)
+    return lower, upper
 
 
 def _better(question: Question, best: Bracket, lower: Proof, upper: Proof) -> Bracket:

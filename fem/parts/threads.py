@@ -1,11 +1,11 @@
-"""Shares a loop over points between cores, where that saves more than the handover costs.
+"""Shares work between cores, where that saves more than the handover costs.
 
 Points do not depend on each other, and shares start at multiples of `_ALIGNMENT`, which keeps a
 kernel's blocks the same. The results are therefore identical for any number of threads.
 """
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import copy_context
@@ -13,7 +13,7 @@ from functools import cache
 from threading import get_ident
 from typing import TypeVar
 
-T = TypeVar("T")
+T, Item = TypeVar("T"), TypeVar("Item")
 
 _LEAST_SHARE = 1e-4  # seconds of work; handing over less costs more than it saves
 _ALIGNMENT = 64  # points: whole blocks of the kernels, so that the threads' count changes no digit
@@ -45,23 +45,34 @@ def sharing() -> Iterator[None]:
 
 def in_shares(work: Callable[[slice], None], count: int, cost: float) -> None:
     """Call `work` on slices that cover `count` points, each of which takes about `cost` seconds."""
-    shares = int(count * cost / _LEAST_SHARE)
-    if shares < 2 or (shares := min(shares, thread_count() // max(len(_holders), 1))) < 2:
-        work(slice(None))
-        return
-    size = _ALIGNMENT * -(-count // (_ALIGNMENT * shares))
-    others = [_pool(os.getpid()).submit(work, slice(first, first + size)) for first in range(size, count, size)]
-    work(slice(size))
+    size = _ALIGNMENT * -(-count // (_ALIGNMENT * _shares(count * cost))) or 1
+    each_of(work, [slice(first, first + size) for first in range(0, count, size)], count * cost)
+
+
+def each_of(work: Callable[[Item], T], items: Sequence[Item], seconds: float) -> list[T]:
+    """The work on each item, of which all take about this long. Each core that is free takes the next item.
+
+    All run in the caller's context, which holds numpy's error state.
+    """
+    if (shares := min(_shares(seconds), len(items))) < 2:
+        return [work(item) for item in items]
+    waiting, found = iter(list(enumerate(items))), dict[int, T]()
+
+    def take() -> None:
+        for number, item in waiting:
+            found[number] = work(item)
+
+    others = [_pool(os.getpid()).submit(copy_context().run, take) for _ in range(shares - 1)]
+    take()
     for other in others:
-        other.result()
+        if not other.cancel():
+            other.result()
+    return [found[number] for number in range(len(items))]
 
 
-def side_by_side(first: Callable[[], T], second: Callable[[], T]) -> tuple[T, T]:
-    """Both run in the caller's context, which holds numpy's error state."""
-    if thread_count() < 2:
-        return first(), second()
-    other = _pool(os.getpid()).submit(copy_context().run, second)
-    return first(), other.result()
+def _shares(seconds: float) -> int:
+    worthwhile = int(seconds / _LEAST_SHARE)
+    return max(min(worthwhile, thread_count() // max(len(_holders), 1)), 1) if worthwhile > 1 else 1
 
 
 @cache

@@ -12,6 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpec
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
@@ -40,6 +41,7 @@ LINES = {
 _SOILS = ("#e3c891", "#b9cf9c", "#d9a98b", "#a9c7d4", "#cdb6d6", "#d8d48a", "#9fcfbf")
 _STRUCTURES = ("#b5b5b5", "#d6d6d6", "#8f8f8f")
 _MOST_COLUMNS, _MOST_KEYS = 6, 60  # of a legend
+_MARGINS = 0.8, 0.15, 0.55, 0.55  # inches to the left of a panel, to its right, below it and above it
 _LONGEST = 400  # characters of any text, before it is measured
 
 
@@ -55,6 +57,25 @@ class _Figure(Figure):
 def new_figure(width: float, height: float) -> Figure:
     FigureCanvasAgg(figure := _Figure(figsize=(width, height), dpi=110, layout="constrained"))
     return figure
+
+
+def panels(rows: int, columns: int, height: float) -> tuple[Figure, GridSpec]:
+    """Of one size, with room for a title of two lines. Measuring the text of many would take most of their time.
+
+    Once the figure is whole, `set_margins` places them.
+    """
+    (figure := new_figure(WIDTH, height)).set_layout_engine(None)
+    return figure, figure.add_gridspec(rows, columns)
+
+
+def set_margins(figure: Figure, grid: GridSpec) -> None:
+    """Around each of the `panels`, and above the legend."""
+    (width, height), (rows, columns) = figure.get_size_inches(), grid.get_geometry()
+    left, right, below, above = _MARGINS
+    foot = max((one.get_window_extent().y1 for one in figure.legends), default=0.0) / figure.dpi
+    across, up = width / columns - left - right, max((height - foot) / rows - below - above, 0.1)
+    edges = left / width, (foot + below) / height, 1 - right / width, 1 - above / height
+    figure.subplots_adjust(*edges, wspace=(left + right) / across, hspace=(below + above) / up)
 
 
 def as_png(figure: Figure) -> Png:
@@ -146,7 +167,14 @@ def legend_below(figure: Figure, keys: Iterable[Artist], names: Iterable[str]) -
         names[_MOST_KEYS - 1 :] = [f"and {len(names) - _MOST_KEYS + 1} more"]
         keys[_MOST_KEYS - 1 :] = [Line2D([], [], linestyle="none")]
     for columns in range(min(len(keys), _MOST_COLUMNS), 0, -1):
-        made = legend(figure, keys, names, loc="outside lower center", ncols=columns, frameon=False)
+        made = legend(
+            figure,
+            keys,
+            names,
+            loc="outside " * bool(figure.get_layout_engine()) + "lower center",
+            ncols=columns,
+            frameon=False,
+        )
         if (box := made.get_window_extent()).width < figure.bbox.width or columns == 1:
             rows = ceil(len(keys) / columns)
             figure.set_figheight(figure.get_figheight() + box.height / figure.dpi * (rows - 1) / rows)

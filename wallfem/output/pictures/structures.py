@@ -7,11 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from wallfem.case.notes import shortened
 from wallfem.output.pictures import drawing
 from wallfem.output.scene import Forces
 from wallfem.results.summary import FORCES, Envelope, ForceDiagram
 
 _DESIGN = "design envelope"
+_LONGEST_NAME = 24  # characters
+_LEAST_FORCE = 0.05  # that an axis shows, so that round-off does not look like a force
 
 
 def forces_picture(forces: Forces) -> Figure:
@@ -19,20 +22,23 @@ def forces_picture(forces: Forces) -> Figure:
     envelopes, phases = forces.envelopes, forces.phases
     panels = [(name, force) for name, one in envelopes.items() for force in FORCES if getattr(one.lowest, force)]
     rows, columns = ceil(len(panels) / 3), min(len(panels), 3)
-    figure, keys = drawing.new_figure(drawing.WIDTH, min(1.8 + 2.3 * rows, 100)), {}
-    for number, (name, force) in enumerate(panels, start=1):
-        axes = figure.add_subplot(rows, columns, number)
+    (figure, grid), keys = drawing.panels(rows, columns, min(1.4 + 2.7 * rows, 100)), {}
+    for number, (name, force) in enumerate(panels):
+        axes = figure.add_subplot(grid[number])
         upright = _frame(axes, forces.kind, name, force, envelopes[name])
         for age, (phase, found) in enumerate(reversed(phases.items())):
             if name in found:
                 style = "-" if age < 10 else "--"
                 keys[phase] = _line(axes, found[name], force, upright, color=f"C{age}", linestyle=style)
+        title = f"{shortened(name, _LONGEST_NAME)}\ngreatest {getattr(envelopes[name], f'max_{force}'):.1f}"
         if design := forces.design_envelopes.get(name):
             for bound in (design.lowest, design.highest):
                 keys[_DESIGN] = _line(axes, bound, force, upright, color="black", linestyle=":")
-            axes.set_title(f"design {getattr(design, f'max_{force}'):.1f}", loc="right")
+            title += f", design {getattr(design, f'max_{force}'):.1f}"
+        axes.set_title(title, loc="left", fontsize=11)
     names = [name for name in (*phases, _DESIGN) if name in keys]
     drawing.legend_below(figure, [keys[name] for name in names], names)
+    drawing.set_margins(figure, grid)
     return figure
 
 
@@ -52,5 +58,6 @@ def _frame(axes: Axes, kind: str, name: str, force: str, envelope: Envelope) -> 
     fill(low.y if upright else low.distance, *band, color="#e4e4e4")
     zero(0, color="black", linewidth=0.8)
     axes.set(xlabel=label if upright else "Distance (m)", ylabel="y (m)" if upright else label)
-    axes.set_title(f"{name}: greatest {getattr(envelope, f'max_{force}'):.1f}", loc="left")
+    axes.update_datalim([(one, low.y[0]) if upright else (0.0, one) for one in (-_LEAST_FORCE, _LEAST_FORCE)])
+    axes.locator_params(nbins=5)
     return upright

@@ -24,11 +24,11 @@ def shorten(text: Text, pixels: float) -> None:
 def lay_out(figure: Figure) -> None:
     """Headings are wrapped before it, or they would squeeze the axes, and again if they then have less room."""
     engine, words = figure.get_layout_engine(), {text: text.get_text() for text in _rooms(figure)}
-    assert engine is not None
     _wrap_headings(figure, words)
-    engine.execute(figure)
-    if _wrap_headings(figure, words):
+    if engine:
         engine.execute(figure)
+        if _wrap_headings(figure, words):
+            engine.execute(figure)
 
 
 def _wrap_headings(figure: Figure, words: dict[Text, str]) -> bool:
