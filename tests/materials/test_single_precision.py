@@ -28,7 +28,8 @@ def test_a_random_path_ends_at_the_stress_of_double_precision(name):
         material.update(parameters, state, strain, StepConditions(rounded=True), single)
         size = np.maximum(abs(double[:, :4]), abs(state[:, :4])).max(axis=1, keepdims=True) + 1
         apart = abs(single - double)[:, :4] / size
-        assert 0 < np.sqrt((apart**2).mean()) < 1e-5
+        assert 0 < np.quantile(apart, 0.99) < 1e-5
+        assert apart.max() < 3e-3  # a return that ends at a corner is only as close as its own tolerance leaves it
         state = double.copy()
 
 

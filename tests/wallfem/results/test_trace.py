@@ -50,8 +50,8 @@ def failing(monkeypatch, fails):
     """Makes those time steps fail that `fails` picks, by the integrator and the count of all attempts."""
     equilibrate, count = integrator.equilibrate, iter(range(10**6))
 
-    def spoilt(system, *arguments):
-        found = equilibrate(system, *arguments)
+    def spoilt(system, *arguments, **options):
+        found = equilibrate(system, *arguments, **options)
         return found._replace(error=0.5) if fails(system, next(count)) else found
 
     monkeypatch.setattr(integrator, "equilibrate", spoilt)
