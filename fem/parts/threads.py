@@ -13,7 +13,8 @@ from functools import cache
 from threading import get_ident
 from typing import TypeVar
 
-T, Item = TypeVar("T"), TypeVar("Item")
+T = TypeVar("T")
+Item = TypeVar("Item")
 
 _LEAST_SHARE = 1e-4  # seconds of work; handing over less costs more than it saves
 _ALIGNMENT = 64  # points: whole blocks of the kernels, so that the threads' count changes no digit
