@@ -16,7 +16,8 @@ from wallfem.validation.errors import CaseError, place
 
 _PURE = {"__future__", "collections", "dataclasses", "functools", "math", "typing"}
 _PURE |= {"numba", "numpy", "pydantic", "scipy", "wallfem"}
-_REACHING_OUT = re.compile(r"open|load.*|read.*|.*from(txt|file|regex)|memmap|io|random|input|exec|eval|__import__")
+_FILES = r"open.*|load.*|read.*|.*from(txt|file|regex)|.*(_f|F)ile.*|.*Path|DataSource|memmap|io"
+_REACHING_OUT = re.compile(f"{_FILES}|random|input|exec|eval|getattr|__import__")
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from wallfem.case.toml import parse, read_source
 
-Stamps = dict[Path, tuple[int, int] | None]
+Stamps = dict[Path, tuple[int, ...] | None]
 
 _LOOK_SECONDS = 0.05
 
@@ -48,7 +48,7 @@ def _stamps(paths: list[Path]) -> Stamps:
     for path in paths:
         with suppress(OSError, ValueError):
             if path.is_file():
-                stamps[path] = (found := path.stat()).st_mtime_ns, found.st_size
+                stamps[path] = (found := path.stat()).st_mtime_ns, found.st_ctime_ns, found.st_size
     return stamps
 
 

@@ -5,6 +5,7 @@ import sys
 from io import BytesIO
 from zipfile import ZipFile
 
+import ezdxf
 import numpy as np
 import pytest
 from hypothesis import given
@@ -150,6 +151,9 @@ def test_sizing_and_studies_share_the_phases_that_they_have_in_common(monkeypatc
         ("import os", False),
         ("table = open('a').read()", False),
         ("table = np.loadtxt('a')", False),
+        ("table = Lab.parse_file('a')", False),
+        ("table = np.lib.npyio.DataSource()", False),
+        ("E = Profile(1.0)", True),
         ("from numpy import genfromtxt as get", False),
         ("from scipy.io import netcdf_file", False),
     ],
@@ -171,3 +175,14 @@ def test_a_users_model_is_solved_again_once_its_file_changes(tmp_path):
         MODELS.clear()
         MODELS.update(before)
     assert found == [False, True, False, False, False]
+
+
+def test_a_drawing_that_keeps_its_size_and_its_date_is_read_again(tmp_path):
+    def drawn(width):
+        (document := ezdxf.new()).modelspace().add_lwpolyline([(0, 0), (width, 0), (0, 1)], close=True)
+        document.saveas(path := tmp_path / "site.dxf")
+        path.write_bytes(path.read_bytes().ljust(100_000))
+        os.utime(path, (0, 0))
+        return wallfem.Region(material="soil", polygon={"drawing": path, "layer": "0", "unit": "m"}).polygon
+
+    assert [max(drawn(width))[0] for width in (2.0, 3.0)] == [2.0, 3.0]

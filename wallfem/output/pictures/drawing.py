@@ -225,7 +225,7 @@ def draw_outlines(axes: Axes, layout: Layout, regions: Iterable[str], colour: st
     """The outline of each material, so that lifts of one soil show as one body."""
     section = layout.section
     by_material: dict[str, list[str]] = {}
-    for key in regions:
+    for key in sorted(regions):
         by_material.setdefault(layout.materials[key], []).append(key)
     for keys in by_material.values():
         for ring in shapely.get_rings(shapely.get_parts(section.body(keys))):

@@ -1,6 +1,7 @@
 """The keys that name a layer of a drawing."""
 
 from functools import lru_cache
+from hashlib import sha256
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -39,17 +40,18 @@ class Drawn(Table):
 
 
 def _open(path: Path) -> tuple[str | None, Any]:
+    """A copy may keep a file's size and date, so it is known by its content."""
     try:
-        status = path.stat()
+        if path.stat().st_size > MAX_MEGABYTES * 10**6:
+            raise CaseError(("drawing", f"{path}: is larger than the limit of {MAX_MEGABYTES} MB"))
+        content = sha256(path.read_bytes()).digest() if path.is_file() else b""
     except OSError as error:
         raise CaseError(("drawing", f"{path}: cannot be read: {error.strerror}")) from None
-    if status.st_size > MAX_MEGABYTES * 10**6:
-        raise CaseError(("drawing", f"{path}: is larger than the limit of {MAX_MEGABYTES} MB"))
-    return _read(path.absolute(), status.st_mtime_ns, status.st_size)
+    return _read(path.absolute(), content)
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, *_edition: int) -> tuple[str | None, Any]:
+def _read(path: Path, _content: bytes) -> tuple[str | None, Any]:
     """The drawing's unit, and its model space."""
     from wallfem.case.tables.drawing.blocks import Space
     from wallfem.case.tables.drawing.document import read_document
