@@ -61,7 +61,7 @@ gallery: libraries
 	$(BIN)/python benchmarks/gallery.py
 
 benchmark: libraries
-	$(PIP) clarabel qdldl rslab
+	$(PIP) clarabel qdldl "rslab>=2"
 	$(PYTHON) -m venv .venv/peers
 	$(PEERS) -m pip install --quiet numpy scipy xslope==1.0.5 KratosGeoMechanicsApplication==10.4.4 openseespy==3.7.1.2
 	$(PEERS) -m pip install --quiet --no-deps geotech-staff-engineer==5.33.0

@@ -36,7 +36,7 @@ def row(coarseness):
     solvers = (
         lambda: assembly.factorise(1.0) or assembly,
         lambda: ordered.update(upper, upper=True) or ordered,
-        lambda: rslab.ldlt(matrix, threads=1),
+        lambda: rslab.ldlt(matrix),
         lambda: splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}),
     )
     cells = []
@@ -48,5 +48,6 @@ def row(coarseness):
     return [f"{len(force):,}", *cells]
 
 
+rslab.set_threads(1)
 with threadpool_limits(1):
     publish("solvers", ["Unknowns", "wallfem", "qdldl", "rslab", "SciPy splu"], [row(2.5), row(1), row(0.47)], "speed")

@@ -92,7 +92,7 @@ def main(python, *names):
         peers = dict(run_peers(python, names or PEERS, Path(scratch)))
         factor = solve(SLOPE)[1]
         slope = statistics.median(solve(SLOPE)[0] for _ in range(9))
-        wall, _, summed = map(statistics.median, zip(*(solve(WALL) for _ in range(3)), strict=True))
+        wall, summed = map(statistics.median, zip(*(solve(WALL)[::2] for _ in range(3)), strict=True))
         command = ["-m", "wallfem", "run", str(ROOT / "cases" / f"{SLOPE}.toml"), "--out", scratch, "--fresh"]
         whole = statistics.median(timed(*command) for _ in range(5))
         loading = ["-c", "from wallfem.solve.kernels import load_kernels; load_kernels()"]
